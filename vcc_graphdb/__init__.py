@@ -1,0 +1,71 @@
+"""Single points of failure in directed graphs, for arrays in memory and for graphs stored in Neo4j.
+
+Names load on first use, so that importing the package costs neither numba's start nor the driver's.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from vcc_graphdb.errors import InputError, LeaseHeldError, VccError
+
+if TYPE_CHECKING:
+    from vcc_graphdb.connectivity.certificates import sparse_certificate
+    from vcc_graphdb.connectivity.components import vertex_connected_components
+    from vcc_graphdb.connectivity.digraph import Digraph
+    from vcc_graphdb.connectivity.failures import (
+        failure_impact,
+        immediate_dominators,
+        strong_articulation_points,
+        strong_bridges,
+    )
+    from vcc_graphdb.connectivity.results import Certificate, Components, Impact
+    from vcc_graphdb.job import run
+    from vcc_graphdb.settings import Settings
+    from vcc_graphdb.summary import Summary
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Certificate",
+    "Components",
+    "Digraph",
+    "Impact",
+    "InputError",
+    "LeaseHeldError",
+    "Settings",
+    "Summary",
+    "VccError",
+    "failure_impact",
+    "immediate_dominators",
+    "run",
+    "sparse_certificate",
+    "strong_articulation_points",
+    "strong_bridges",
+    "vertex_connected_components",
+]
+
+_MODULES = {
+    "Certificate": "connectivity.results",
+    "Components": "connectivity.results",
+    "Digraph": "connectivity.digraph",
+    "Impact": "connectivity.results",
+    "Settings": "settings",
+    "Summary": "summary",
+    "failure_impact": "connectivity.failures",
+    "immediate_dominators": "connectivity.failures",
+    "run": "job",
+    "sparse_certificate": "connectivity.certificates",
+    "strong_articulation_points": "connectivity.failures",
+    "strong_bridges": "connectivity.failures",
+    "vertex_connected_components": "connectivity.components",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,40 @@
+"""What an analysis is asked for, and what it finds."""
+
+from dataclasses import dataclass
+
+from vcc_graphdb.arrays import Flags, Ints
+from vcc_graphdb.choices import CertificateKind, Method
+from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.connectivity.results import Certificate, Components, Impact
+
+
+@dataclass(frozen=True)
+class Request:
+    """The analyses to run beside SCCs, articulation points, their impact and bridges."""
+
+    ks: tuple[int, ...] = (2,)
+    certificates: tuple[CertificateKind, ...] = ("strong",)
+    method: Method = "auto"
+    threads: int | None = None
+    """The most threads to use; None for one per core. No answer depends on it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The answers for one graph, by vertex number and edge position."""
+
+    graph: Digraph
+    scc: Ints
+    """For each vertex, the number of its SCC, from 0 to `scc_count` - 1."""
+    scc_count: int
+    impact: Impact[Ints]
+    bridges: Ints
+    """The sorted positions of the strong bridges."""
+    components: dict[int, Components]
+    """The k-vccs for each k asked for."""
+    certificates: dict[CertificateKind, Certificate[Ints]]
+
+    @property
+    def articulation(self) -> Flags:
+        """For each vertex, whether it is a strong articulation point."""
+        return self.impact.pieces > 0

@@ -1,0 +1,1 @@
+"""Compiled routines over arrays. They check no bounds: call them through `connectivity`."""
