@@ -1,0 +1,125 @@
+"""What a run reports: the same object is returned to Python, printed, sent as JSON and kept in the record."""
+
+from typing import Self
+
+from pydantic import BaseModel, ConfigDict, computed_field
+
+from vcc_graphdb.choices import CertificateKind
+
+WORST_POINTS = 5
+"""How many articulation points a summary names."""
+
+NAMED_CHANGES = 20
+"""How many changes of each kind a summary names."""
+
+
+class _Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class CertificateSize(_Frozen):
+    """How many relationships a certificate keeps, and the fewest that any could."""
+
+    edges: int
+    lower_bound: int
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def ratio(self) -> float:
+        """The certificate is at most this many times the smallest one."""
+        return self.edges / self.lower_bound if self.lower_bound else 1.0
+
+
+class Point(_Frozen):
+    """An articulation point, and what its loss does."""
+
+    name: str
+    pieces: int
+    cut_off: int
+
+
+class Change(_Frozen):
+    """How many single points of failure came or went. What was deleted is counted, but has no name left."""
+
+    count: int = 0
+    names: tuple[str, ...] = ()
+
+
+class Changes(_Frozen):
+    """The difference from the last finished run."""
+
+    new_articulation_points: Change = Change()
+    gone_articulation_points: Change = Change()
+    new_bridges: Change = Change()
+    gone_bridges: Change = Change()
+
+    @property
+    def any_new(self) -> bool:
+        """Whether there is a single point of failure that the last run did not find."""
+        return bool(self.new_articulation_points.count or self.new_bridges.count)
+
+
+class Tally(_Frozen):
+    """The counts of an analysis."""
+
+    nodes: int = 0
+    relationships: int = 0
+    sccs: int = 0
+    strong_articulation_points: int = 0
+    strong_bridges: int = 0
+    components: dict[int, int] = {}
+    """The number of k-vccs for each k."""
+    certificates: dict[CertificateKind, CertificateSize] = {}
+
+    def plus(self, other: Self) -> "Tally":
+        """The counts of two separate graphs together, given the same analyses of both."""
+        return Tally(
+            nodes=self.nodes + other.nodes,
+            relationships=self.relationships + other.relationships,
+            sccs=self.sccs + other.sccs,
+            strong_articulation_points=self.strong_articulation_points + other.strong_articulation_points,
+            strong_bridges=self.strong_bridges + other.strong_bridges,
+            components={k: count + other.components[k] for k, count in self.components.items()},
+            certificates={
+                kind: CertificateSize(
+                    edges=size.edges + other.certificates[kind].edges,
+                    lower_bound=size.lower_bound + other.certificates[kind].lower_bound,
+                )
+                for kind, size in self.certificates.items()
+            },
+        )
+
+
+class Partitions(_Frozen):
+    """How the scope was divided, and what belongs to no partition."""
+
+    count: int
+    nodes_left_out: int
+    """Nodes without the property."""
+    relationships_left_out: int
+    """Relationships between two partitions, or at a node without the property."""
+
+
+class Summary(Tally):
+    """What a run found and what it did."""
+
+    worst_points: tuple[Point, ...] = ()
+    """The articulation points that cut off most, worst first."""
+    changes: Changes | None = None
+    """None if no run has finished before."""
+    partitions: Partitions | None = None
+    prefix: str | None = None
+    """None for the analysis of a file."""
+    run_id: str | None = None
+    dry_run: bool = False
+    nodes_outdated: int = 0
+    """Nodes whose stored values differed from the answers. A dry run counts them too."""
+    relationships_outdated: int = 0
+    nodes_written: int = 0
+    relationships_written: int = 0
+    nodes_skipped: int = 0
+    """Nodes that were deleted, or no longer fitted, when their turn came to be written."""
+    relationships_skipped: int = 0
+    estimated_memory_bytes: int | None = None
+    seconds: dict[str, float] = {}
+    """By phase, and under `total`. Phases can overlap."""
