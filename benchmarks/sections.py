@@ -1,0 +1,9 @@
+"""The sections of the benchmark, in the order of the docs.
+
+A section is a module with `measure(small: bool) -> Iterator[Row]`. The first line of its docstring is its
+heading in the docs, and the rest is its method. With `small` it takes seconds, and only shows that it works.
+"""
+
+SECTIONS: dict[str, str] = {
+    # The name on the command line, and the module.
+}
