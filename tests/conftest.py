@@ -1,0 +1,61 @@
+"""Keeps the developer's own settings away from every test, and runs the command line."""
+
+import json
+import os
+import socket
+from contextlib import chdir
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from vcc_graphdb.cli import main
+
+
+def pytest_configure():
+    if graphs := os.environ.get("VCC_TEST_GRAPHS"):
+        os.environ["VCC_TEST_GRAPHS"] = str(Path(graphs).resolve())
+    for name in list(os.environ):
+        is_setting = name.upper().startswith(("NEO4J_", "VCC_"))
+        if is_setting and not name.startswith("VCC_TEST_") and name != "VCC_SERVER":
+            del os.environ[name]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def dead_uri(tmp_path_factory):
+    """An address that refuses connections. NEO4J_URI names it, so no test can reach the default one."""
+    with socket.socket() as held, chdir(tmp_path_factory.mktemp("no-settings")):
+        held.bind(("127.0.0.1", 0))
+        os.environ["NEO4J_URI"] = f"bolt://127.0.0.1:{held.getsockname()[1]}"
+        yield os.environ["NEO4J_URI"]
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path):
+    with chdir(tmp_path):
+        yield
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    def json(self):
+        assert self.out, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `vcc-graphdb` with these arguments in this process. A traceback fails the test."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        assert "Traceback" not in err, err
+        return Outcome(status, out, err)
+
+    return run

@@ -1,0 +1,41 @@
+"""The servers that tests run against.
+
+`python -m tests.integration.servers [VERSION]` keeps one running, to spare each pytest run the start of a JVM.
+"""
+
+import os
+import sys
+from contextlib import suppress
+
+from vcc_graphdb.database.server.local import local_server
+from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
+
+PASSWORD = "only-for-vcc-tests"
+REUSE_VARIABLES = {LTS: "VCC_TEST_PORT", LATEST: "VCC_TEST_PORT_LATEST"}
+
+# Most statements run only a few times, so Java's optimising compiler would cost more than it saves.
+QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
+
+
+def start_server(backend=None, **wishes):
+    """A context manager for a server of one's own. The wishes are fields of `ServerSpec`."""
+    spec = ServerSpec(**{"password": PASSWORD, "java_options": QUICK_START} | wishes)
+    return local_server(spec, backend or os.environ.get("VCC_SERVER", "auto"))
+
+
+def wipe(database):
+    """Remove all data, constraints and indexes but those that every database has."""
+    with database.session() as session:
+        for pattern in ("()-[x]->()", "(x)"):
+            session.run(f"MATCH {pattern} CALL (x) {{ DELETE x }} IN TRANSACTIONS OF 20000 ROWS").consume()
+        for name in session.run("SHOW CONSTRAINTS YIELD name").value():
+            session.run("DROP CONSTRAINT $name", name=name).consume()
+        for name in session.run("SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP' RETURN name").value():
+            session.run("DROP INDEX $name", name=name).consume()
+
+
+if __name__ == "__main__":
+    version = sys.argv[1] if sys.argv[1:] else LTS
+    with suppress(KeyboardInterrupt), start_server(version=version) as server:
+        print(f"export {REUSE_VARIABLES[version]}={server.spec.port}  # process {os.getpid()}", flush=True)
+        server.wait()

@@ -1,0 +1,170 @@
+"""Opens the database that the settings name, and puts the driver's errors into a user's words."""
+
+import ssl
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from neo4j import (
+    Driver,
+    GraphDatabase,
+    ManagedTransaction,
+    NotificationMinimumSeverity,
+    Record,
+    Session,
+    unit_of_work,
+)
+from neo4j.api import BookmarkManager
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from vcc_graphdb import __version__
+from vcc_graphdb.errors import InputError, VccError
+from vcc_graphdb.settings import Settings
+
+_RETRY_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Database:
+    """One database on a server that has answered. Threads may share it, but not its sessions."""
+
+    driver: Driver
+    name: str
+    transaction_timeout: float
+    bookmarks: BookmarkManager = field(default_factory=GraphDatabase.bookmark_manager)
+
+    def session(self, **config: Any) -> Session:
+        """A session that sees all that earlier sessions of this object have committed."""
+        return self.driver.session(database=self.name, bookmark_manager=self.bookmarks, **config)
+
+    def query(self, text: str, parameters: Mapping[str, Any] | None = None) -> list[Record]:
+        """All records of one statement, run on the writing server in a transaction of its own."""
+
+        @unit_of_work(timeout=self.transaction_timeout, metadata={"app": "vcc-graphdb"})
+        def work(transaction: ManagedTransaction) -> list[Record]:
+            return list(transaction.run(text, dict(parameters or {})))
+
+        with self.session() as session:
+            return session.execute_write(work)
+
+
+@contextmanager
+def connect(settings: Settings) -> Iterator[Database]:
+    """Connect in one attempt. A driver error that leaves the block becomes a `VccError`."""
+    try:
+        with _driver(settings) as driver:
+            yield Database(driver, _database_name(driver, settings), settings.transaction_timeout)
+    except Neo4jError as error:
+        raise _refusal(error, settings) from error
+    except ConfigurationError as error:
+        raise InputError(f"The driver cannot use {settings.uri}: {error}. Check NEO4J_URI.") from error
+    except DriverError as error:
+        raise VccError(
+            f"The connection to {settings.uri} was lost: {_causes(error)[-1]}. "
+            "Check the server and the network, then try again."
+        ) from error
+
+
+def _driver(settings: Settings) -> Driver:
+    password = settings.read_password()
+    uri, security = settings.uri, {}
+    if settings.ca_file:
+        # The driver takes its own TLS context only with a scheme that says nothing of TLS.
+        scheme, address = uri.split("://", 1)
+        uri, security = f"{scheme.partition('+')[0]}://{address}", {"ssl_context": _trust(settings.ca_file)}
+    return GraphDatabase.driver(
+        uri,
+        auth=None if password is None else (settings.username, password),
+        user_agent=f"vcc-graphdb/{__version__}",
+        connection_timeout=settings.connect_timeout,
+        connection_acquisition_timeout=settings.connect_timeout,
+        max_transaction_retry_time=_RETRY_SECONDS,
+        notifications_min_severity=NotificationMinimumSeverity.OFF,
+        telemetry_disabled=True,
+        **security,
+    )
+
+
+def _trust(ca_file: Path) -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    try:
+        context.load_verify_locations(ca_file)
+    except OSError as error:
+        reason = "It holds no certificate" if isinstance(error, ssl.SSLError) else error.strerror
+        raise InputError(f"Cannot use {ca_file}: {reason}. Set VCC_CA_FILE to your CA's PEM file.") from None
+    return context
+
+
+def _database_name(driver: Driver, settings: Settings) -> str:
+    """Asks in auto-commit, which the driver does not retry, and so finds the home database too."""
+    try:
+        with driver.session(database=settings.database) as session:
+            name = session.run("RETURN 1").consume().database
+    except ConfigurationError:
+        raise
+    except (DriverError, OSError, UnicodeError) as error:
+        raise _unreachable(error, settings) from error
+    assert name is not None
+    return name
+
+
+def _causes(error: BaseException) -> list[BaseException]:
+    """The error and all that led to it, outermost first."""
+    members = error.exceptions if isinstance(error, BaseExceptionGroup) else [error.__cause__]
+    return [error, *(cause for member in members if member for cause in _causes(member))]
+
+
+def _unreachable(error: Exception, settings: Settings) -> VccError:
+    causes = _causes(error)
+    for cause in causes:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return InputError(
+                f"The certificate of {settings.uri} is not trusted: {cause.verify_message.rstrip('.')}. "
+                "Set VCC_CA_FILE to the CA that signed it, and use a host name that it lists."
+            )
+    story = " ".join(map(str, causes))
+    if "looks like HTTP" in story:
+        return InputError(
+            f"{settings.uri} speaks HTTP, not Bolt. Put the Bolt port, often 7687, in NEO4J_URI."
+        )
+    if any(isinstance(cause, ssl.SSLError) for cause in causes) or "handshake" in story:
+        return VccError(
+            f"{settings.uri} took the connection but did not answer as expected. Check the port in NEO4J_URI, "
+            "and its scheme: bolt+s or neo4j+s if the server uses TLS, else bolt or neo4j."
+        )
+    reason = getattr(causes[-1], "strerror", None) or str(causes[-1]).partition("\n")[0]
+    return VccError(
+        f"Cannot reach Neo4j at {settings.uri}: {reason.rstrip('.')}. "
+        "Check that it runs and that NEO4J_URI is right; `vcc-graphdb server` starts a local one."
+    )
+
+
+def _refusal(error: Neo4jError, settings: Settings) -> VccError:
+    code = (error.code or "").rpartition(".")[2]
+    said = (error.message or "").partition("\n")[0].rstrip(".")
+    if isinstance(error, AuthError) and not (settings.password or settings.password_file):
+        return InputError(f"{settings.uri} wants a password. Set NEO4J_PASSWORD or NEO4J_PASSWORD_FILE.")
+    if isinstance(error, AuthError) or code == "AuthenticationRateLimit":
+        return InputError(
+            f"{settings.uri} refused the password of user {settings.username!r}. "
+            "Check NEO4J_USERNAME and NEO4J_PASSWORD (or NEO4J_PASSWORD_FILE)."
+        )
+    if code == "CredentialsExpired":
+        return InputError(
+            f"The password of user {settings.username!r} must be changed first. "
+            "Change it in Neo4j Browser or cypher-shell, then set NEO4J_PASSWORD."
+        )
+    if code == "DatabaseNotFound":
+        return InputError(
+            f"{settings.uri} has no database {settings.database or 'for this user'!r}. "
+            "Set NEO4J_DATABASE to one that SHOW DATABASES lists, or unset it for the home database."
+        )
+    if settings.database == "system":
+        return InputError("The system database holds no graph. Set NEO4J_DATABASE to another, or unset it.")
+    if code == "Forbidden":
+        return VccError(f"Neo4j refused: {said}. Grant user {settings.username!r} that privilege.")
+    if code.startswith("TransactionTimedOut"):
+        return VccError("Neo4j ended a transaction that took too long. Raise VCC_TRANSACTION_TIMEOUT.")
+    return VccError(f"Neo4j reported {error.code}: {said}. The server's log may say more.")

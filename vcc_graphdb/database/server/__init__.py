@@ -1,0 +1,1 @@
+"""A throwaway Neo4j on this machine, for the demo, the `server` command, tests and benchmarks."""
