@@ -1,0 +1,111 @@
+"""The `analyze` command."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vcc_graphdb.cli.file_options import GraphFile, with_file_options
+from vcc_graphdb.cli.options import ANALYSIS, Json, with_settings
+from vcc_graphdb.cli.progress import show_progress
+from vcc_graphdb.cli.summary import print_lines, print_summary
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.files.content import STANDARD_INPUT, display_name
+from vcc_graphdb.files.options import FileOptions
+from vcc_graphdb.progress import Phase
+from vcc_graphdb.settings import Settings
+
+if TYPE_CHECKING:
+    from vcc_graphdb.analysis.findings import Findings
+    from vcc_graphdb.files.graph import FileGraph
+
+_RESULTS = ("nodes.csv", "relationships.csv", "report.html")
+
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", metavar="DIR", help=f"Write {', '.join(_RESULTS)} into this folder."),
+]
+
+
+@with_settings(*ANALYSIS)
+@with_file_options
+def analyze(
+    file: GraphFile,
+    *,
+    output: Output = None,
+    as_json: Json = False,
+    file_options: FileOptions,
+    settings: Settings,
+) -> None:
+    """Find the single points of failure in a graph file, with no database.
+
+    Example:
+      vcc-graphdb analyze calls.csv --k 2 --k 3 --output results
+      vcc-graphdb analyze routes.dat --source 3 --target 5 --json
+    """
+    from vcc_graphdb.analysis.tally import summarize
+    from vcc_graphdb.files.reader import read_graph
+
+    with show_progress(bars=settings.log_format == "plain") as progress:
+        with progress.phase("read"):
+            graph = read_graph(file, file_options)
+        if output is not None:
+            _prepare(output, file)
+        with progress.phase("compute") as phase:
+            findings = _findings(graph, settings, phase)
+        if output is not None:
+            with progress.phase("write"):
+                _write_results(output, findings, graph.names, display_name(Path(file.name)))
+    summary = summarize(findings, lambda vertices: [graph.names[v] for v in vertices], progress.seconds())
+    if not as_json:
+        print_lines([("File", f"{display_name(file)}: {graph.description}")])
+    print_summary(summary, as_json=as_json, extra={"read_as": graph.description})
+    if output is not None and not as_json:
+        print_lines([("Results", f"{', '.join(_RESULTS)} in {output}")])
+
+
+def _findings(graph: "FileGraph", settings: Settings, phase: Phase) -> "Findings":
+    from vcc_graphdb.analysis import pipeline
+    from vcc_graphdb.analysis.findings import Request
+    from vcc_graphdb.connectivity.digraph import Digraph
+
+    request = Request(settings.k, settings.certificates, settings.method, settings.threads)
+    digraph = Digraph.from_edges(graph.sources, graph.targets, len(graph.names))
+    return pipeline.analyze(digraph, request, on_step=phase.step)
+
+
+def _prepare(folder: Path, file: Path) -> None:
+    """Find out before the analysis, not after it, that its results cannot be written."""
+    with _writing_into(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryDirectory(dir=folder).cleanup()
+    for result in (folder / name for name in _RESULTS):
+        if file != STANDARD_INPUT and result.exists() and result.samefile(file):
+            raise InputError(f"The results would replace {file} itself. Give --output another folder.")
+
+
+def _write_results(folder: Path, findings: "Findings", names: Sequence[str], source: str) -> None:
+    """Earlier results stay until all the new ones are whole."""
+    from vcc_graphdb.files.tables import write_tables
+    from vcc_graphdb.report.page import write_report
+
+    with _writing_into(folder), TemporaryDirectory(dir=folder, prefix=".") as drafts:
+        nodes, relationships, report = (Path(drafts, name) for name in _RESULTS)
+        write_tables(nodes, relationships, findings, names)
+        write_report(report, findings, names, source=source)
+        for draft in (nodes, relationships, report):
+            draft.replace(folder / draft.name)
+
+
+@contextmanager
+def _writing_into(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot write into {folder}: {error.strerror or error}. "
+            "Give --output a folder that you can write to."
+        ) from None

@@ -1,0 +1,136 @@
+"""All cells of delimited text as Arrow columns: by pyarrow where the file is regular, else row by row."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.files.rows import COMMENT_MARKS, REMARK_MARKS, SPACES, Dialect, Row, read_rows
+
+_BATCH_ROWS = 50_000
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows of a file from `first_line` on, of which each should have `width` cells."""
+
+    data: bytes
+    dialect: Dialect
+    first_line: int
+    width: int
+    ragged: bool
+    """Whether rows may have other widths, because the user has said where the ends stand."""
+
+    def rows(self) -> Iterator[Row]:
+        return read_rows(self.data, self.dialect, self.first_line)
+
+
+def read_columns(body: Body) -> list[pa.ChunkedArray]:
+    """`width` columns of trimmed text, with one entry for each of the body's rows."""
+    return regular_columns(body) or columns_row_by_row(body)
+
+
+def columns_row_by_row(body: Body) -> list[pa.ChunkedArray]:
+    rows = (row.cells if len(row.cells) == body.width else _fitted(row, body) for row in body.rows())
+    batches = []
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        batches.append([pa.array(column, pa.string()) for column in zip(*batch, strict=True)])
+    return [pa.chunked_array([batch[i] for batch in batches], pa.string()) for i in range(body.width)]
+
+
+def regular_columns(body: Body) -> list[pa.ChunkedArray] | None:
+    """What `columns_row_by_row` returns, many times faster; None where pyarrow might see other rows."""
+    data, delimiter = body.data, body.dialect.delimiter
+    start = _line_offset(data, body.first_line)
+    if delimiter == SPACES:
+        data = data.replace(b"\t", b" ")
+    quoted = data.find(b'"', start) >= 0
+    if quoted and delimiter != SPACES and data.find(delimiter.encode() + b" ", start) >= 0:
+        if re.compile(rb'(?<!\w) +"').search(data, start):
+            return None
+    columns = _parse(data, start, body.dialect, quoted)
+    if columns is None or (quoted and any(_any_match(column, r'[\r\n]|^ +"') for column in columns)):
+        return None
+    columns = _without_empty_rows([pc.utf8_trim_whitespace(column) for column in columns])
+    marked = any(data.find(mark.encode(), start) >= 0 for mark in COMMENT_MARKS)
+    if marked and _any_match(columns[0], r"^[#%]+(\s|$)" if body.dialect.marked_names else "^[#%]"):
+        return None
+    return columns[: body.width] if _has_width(columns, body) else None
+
+
+def _fitted(row: Row, body: Body) -> list[str]:
+    """Spreadsheets leave out empty cells at the end. A longer row, or any odd row of an edge list, is in doubt."""
+    missing = body.width - len(row.cells)
+    if body.ragged or len(row.cells) == 1 or (missing > 0 and body.dialect.delimiter != SPACES):
+        return row.cells[: body.width] + [""] * missing
+    raise InputError(
+        f"line {row.line} has {len(row.cells)} values where {body.width} are expected: {row.cells[:8]}. "
+        "Put quotes around a name that holds the delimiter, or choose the columns by number "
+        "with --source and --target."
+    )
+
+
+def _line_offset(data: bytes, line: int) -> int:
+    offset = 0
+    for line_break in islice(re.finditer(rb"\r\n?|\n", data), line - 1):
+        offset = line_break.end()
+    return offset
+
+
+def _parse(data: bytes, start: int, dialect: Dialect, quoted: bool) -> list[pa.ChunkedArray] | None:
+    def on_odd_row(row: Any) -> str:
+        is_empty = not row.text.replace(dialect.delimiter, "").strip()
+        return "skip" if is_empty or (dialect.is_comment(row.text) and '"' not in row.text) else "error"
+
+    first_line = re.compile(rb'(?:"[^"]*+"|[^\r\n])*+').match(data, start)
+    unquoted = re.sub(rb'"[^"]*"', b"", first_line[0] if first_line else b"")
+    names = [str(number) for number in range(unquoted.count(dialect.delimiter.encode()) + 1)]
+    # A last line break makes a quote that is never closed show up as a line break inside a cell.
+    text = pa.py_buffer(data + b"\n" if quoted else data).slice(start)
+    try:
+        table = pyarrow.csv.read_csv(
+            text,
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(
+                delimiter=dialect.delimiter, newlines_in_values=quoted, invalid_row_handler=on_odd_row
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return list(table.columns)
+
+
+def _without_empty_rows(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray]:
+    filled = pc.not_equal(columns[0], "")
+    if pc.all(filled).as_py():
+        return columns
+    for column in columns[1:]:
+        filled = pc.or_(filled, pc.not_equal(column, ""))
+    return [column.filter(filled) for column in columns]
+
+
+def _has_width(columns: list[pa.ChunkedArray], body: Body) -> bool:
+    """Whether the first `width` columns are the rows' cells, and the others hold nothing of note."""
+    kept, surplus = columns[: body.width], columns[body.width :]
+    if len(kept) < body.width:
+        return False
+    if body.dialect.delimiter == SPACES:
+        remark = f"^[{''.join(REMARK_MARKS)}]"
+        if any(pc.index(column, "").as_py() >= 0 for column in kept):
+            return False
+        if any(_any_match(column, remark) for column in kept[2:]):
+            return False
+        if surplus and pc.all(pc.match_substring_regex(surplus[0], remark)).as_py():
+            return True
+    return body.ragged or not any(pc.any(pc.not_equal(column, "")).as_py() for column in surplus)
+
+
+def _any_match(column: pa.ChunkedArray, pattern: str) -> bool:
+    return bool(pc.any(pc.match_substring_regex(column, pattern)).as_py())

@@ -1,0 +1,72 @@
+"""From a path to bytes: opening, unpacking, and turning any text into UTF-8."""
+
+import bz2
+import gzip
+import lzma
+import re
+import sys
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.text import decode
+
+STANDARD_INPUT = Path("-")
+
+_PACKINGS: dict[bytes, Callable[[bytes], bytes]] = {
+    rb"\x1f\x8b": gzip.decompress,
+    rb"BZh\d1AY&SY": bz2.decompress,
+    rb"\xfd7zXZ\x00": lzma.decompress,
+}
+_ARCHIVES = re.compile(rb"PK\x03\x04|\xd0\xcf\x11\xe0|.{257}ustar[ \x00]", re.DOTALL)
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
+_END_OF_FILE_MARK = b"\x1a"
+
+
+def display_name(path: Path) -> str:
+    """What messages call the file."""
+    return "standard input" if path == STANDARD_INPUT else str(path)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The whole file, unpacked if it is compressed."""
+    name = display_name(path)
+    data = _unpacked(_stored_bytes(path), name)
+    if _ARCHIVES.match(data):
+        raise InputError(f"{name} is a workbook or an archive. Save the sheet as CSV, or unpack the archive.")
+    return data
+
+
+def as_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str]:
+    """The text in UTF-8 without byte-order marks, and the encoding that it had."""
+    if encoding is None and data.isascii() and b"\0" not in data:
+        return data.removesuffix(_END_OF_FILE_MARK), "utf-8"
+    if encoding is None and (declared := _XML_ENCODING.match(data)):
+        encoding = declared[1].decode()
+    text, encoding = decode(data, name, encoding, cure="Name its code page with --encoding.")
+    # Files that were joined end to end have marks in the middle too.
+    return text.replace("\ufeff", "").encode().removesuffix(_END_OF_FILE_MARK), encoding
+
+
+def _stored_bytes(path: Path) -> bytes:
+    if path == STANDARD_INPUT:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("Nothing is piped to standard input. Pipe a file in, or give its path.")
+        return sys.stdin.buffer.read()
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the path of one graph file.")
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+
+
+def _unpacked(data: bytes, name: str) -> bytes:
+    for signature, unpack in _PACKINGS.items():
+        if re.match(signature, data):
+            try:
+                return unpack(data)
+            except (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(f"{name} is damaged or cut short ({error}). Get a new copy.") from None
+    return data

@@ -1,0 +1,68 @@
+"""The column names that people give to the two ends of a relationship."""
+
+import re
+from collections.abc import Sequence
+
+_PLAIN_PAIRS = [("source", "target"), ("from", "to"), ("src", "dst")]
+_PAIRS = [
+    *_PLAIN_PAIRS,
+    *((source, target) for source in ("source", "src", "origin") for target in ("destination", "dest")),
+    ("source", "dst"),
+    ("src", "tgt"),
+    ("start", "end"),
+    ("caller", "callee"),
+    ("parent", "child"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+]
+_TIME_WORDS = {"at", "date", "day", "month", "time", "timestamp", "valid", "year"}
+_IMPORT_FIELD = re.compile(r"[^:]*:(START_ID|END_ID|ID)\s*(?:\((.*)\))?\s*(\{.*\})?", re.IGNORECASE)
+
+
+def plain_ends(header: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns whose names leave no doubt that this row is a header."""
+    roles = [import_field(name)[0] for name in header]
+    if "START_ID" in roles and "END_ID" in roles:
+        return [(roles.index("START_ID"), roles.index("END_ID"))]
+    return _matches([_words(name) for name in header], _PLAIN_PAIRS, qualified=False)
+
+
+def likely_ends(header: Sequence[str]) -> list[tuple[int, int]]:
+    """The best pairs of columns, including such as `origin, dest` and `FromNodeId, ToNodeId`."""
+    words = [_words(name) for name in header]
+    return (
+        plain_ends(header)
+        or _matches(words, [pair for pair in _PAIRS if pair != ("start", "end")], qualified=False)
+        or _matches(words, _PAIRS, qualified=True)
+    )
+
+
+def import_field(name: str) -> tuple[str, str]:
+    """The role and the id space of a `neo4j-admin import` column; both are empty for another column.
+
+    >>> import_field("person:START_ID(Actor)")
+    ('START_ID', 'Actor')
+    """
+    match = _IMPORT_FIELD.fullmatch(name)
+    return (match[1].upper(), match[2] or "") if match else ("", "")
+
+
+def comparable(name: str) -> str:
+    """A column's name without what people vary: case, spaces and punctuation."""
+    return "".join(_words(name))
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def _matches(words: list[list[str]], pairs: list[tuple[str, str]], qualified: bool) -> list[tuple[int, int]]:
+    """The pairs of columns whose names differ in just the two words of one of `pairs`."""
+    return [
+        (source, target)
+        for source_word, target_word in pairs
+        for source, name in enumerate(words)
+        if source_word in name and (qualified or len(name) == 1) and _TIME_WORDS.isdisjoint(name)
+        for target, other in enumerate(words)
+        if other == [target_word if word == source_word else word for word in name]
+    ]

@@ -1,0 +1,23 @@
+"""What a user can say about a file when its content leaves room for doubt."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """One field per flag. What is left out is worked out from the file."""
+
+    source: str | None = None
+    """A column's name, or its number counted from 1."""
+    target: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    skip_lines: int = 0
+    encoding: str | None = None
+    node_name: str | None = None
+    """The attribute that names the nodes of a GML or GraphML file."""
+
+    @property
+    def chooses_columns(self) -> bool:
+        """Whether the user has said where at least one end stands."""
+        return self.source is not None or self.target is not None
