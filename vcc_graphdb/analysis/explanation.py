@@ -1,0 +1,171 @@
+"""What the failure of one vertex does to its SCC: the pieces and their cure, or the reason that it holds.
+
+Each explanation costs a few passes over the graph. To rank all vertices, use `failure_impact`.
+"""
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+import igraph
+import numpy as np
+
+from vcc_graphdb.analysis.explanation_repair import fewest_links
+from vcc_graphdb.arrays import Flags, Ints
+from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.connectivity.strong import strong_components
+
+Loss = Literal["both", "cannot-be-reached", "cannot-reach"]
+"""What a piece has lost: its routes from the largest piece, those to it, or both."""
+
+Edge = tuple[int, int]
+
+DETOURS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """An SCC of what a failure leaves, other than the largest."""
+
+    members: Ints
+    loss: Loss
+
+
+@dataclass(frozen=True, eq=False)
+class Breakage:
+    """Why a vertex is a strong articulation point. Vertices are listed best connected first."""
+
+    point: int
+    rest: Ints
+    """The largest piece."""
+    pieces: list[Piece]
+    """The other pieces, largest first."""
+    repairs: list[Edge]
+    """The fewest new edges with which the SCC survives. Each bypasses a route of two steps via the point."""
+
+    @property
+    def cut_off(self) -> int:
+        """The number of vertices outside the largest piece."""
+        return sum(len(piece.members) for piece in self.pieces)
+
+    @property
+    def scc_size(self) -> int:
+        """The number of vertices in the SCC before the failure."""
+        return len(self.rest) + self.cut_off + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Safety:
+    """Why a vertex is no strong articulation point."""
+
+    others: Ints
+    """The rest of its SCC, which stays strongly connected. Best connected first."""
+    detours: list[list[int]]
+    """A few shortest paths around the vertex, each from one of its predecessors to one of its successors.
+
+    There are none if it has fewer than two neighbours in its SCC: then no route passes through it.
+    """
+
+    @property
+    def scc_size(self) -> int:
+        """The number of vertices in the SCC before the failure."""
+        return len(self.others) + 1
+
+
+def explain_vertex(graph: Digraph, scc: Ints, vertex: int) -> Breakage | Safety:
+    """Delete `vertex` and see what is left of its SCC. `scc` holds the SCC number of each vertex."""
+    failure = _Failure(graph, scc, vertex)
+    if len(failure.groups) < 2:
+        return Safety(failure.survivors, _detours(failure))
+    condensation = _condensation(failure)
+    return Breakage(
+        vertex, failure.groups[0], _pieces(failure, condensation), _repairs(failure, condensation)
+    )
+
+
+def best_connected_first(graph: Digraph, vertices: Ints) -> Ints:
+    """`vertices` by falling degree: people know a group by its hubs."""
+    degree = np.bincount(graph.sources, minlength=graph.n) + np.bincount(graph.targets, minlength=graph.n)
+    return vertices[np.argsort(-degree[vertices], kind="stable")]
+
+
+def reconnects(graph: Digraph, vertices: Ints, added: list[Edge]) -> bool:
+    """Whether `vertices` all lie in one SCC once `graph` has the `added` edges."""
+    tails, heads = np.array(added, np.int32).reshape(-1, 2).T
+    repaired = Digraph(np.append(graph.sources, tails), np.append(graph.targets, heads), graph.n)
+    labels = strong_components(repaired)[vertices]
+    return bool((labels == labels[0]).all())
+
+
+class _Failure:
+    """One SCC without one of its vertices, in the vertex numbers of the whole graph."""
+
+    def __init__(self, graph: Digraph, scc: Ints, vertex: int) -> None:
+        survives = scc == scc[vertex]
+        survives[vertex] = False
+        self.remains = _induced(graph, survives)
+        self.survivors = best_connected_first(graph, np.flatnonzero(survives).astype(np.int32))
+        self.predecessors = self._among_survivors(graph.sources[graph.targets == vertex])
+        self.successors = self._among_survivors(graph.targets[graph.sources == vertex])
+        self.groups = _groups(self.survivors, strong_components(self.remains)[self.survivors])
+        self.group_of = np.full(graph.n, -1, np.int64)
+        for number, group in enumerate(self.groups):
+            self.group_of[group] = number
+
+    def _among_survivors(self, vertices: Ints) -> Ints:
+        return self.survivors[np.isin(self.survivors, vertices)]
+
+    def first_by_group(self, vertices: Ints) -> dict[int, int]:
+        """For each group that holds any of `vertices`, the first of them."""
+        return dict(zip(self.group_of[vertices[::-1]].tolist(), vertices[::-1].tolist(), strict=True))
+
+
+def _induced(graph: Digraph, kept: Flags) -> Digraph:
+    inside = kept[graph.sources] & kept[graph.targets]
+    return Digraph(graph.sources[inside], graph.targets[inside], graph.n)
+
+
+def _groups(vertices: Ints, labels: Ints) -> list[Ints]:
+    """`vertices` split by label, largest group first. Their order holds within groups, and settles ties."""
+    if len(vertices) == 0:
+        return []
+    _, first, group, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+    order = np.lexsort((first[group], -sizes[group]))
+    return np.split(vertices[order], np.flatnonzero(np.diff(group[order])) + 1)
+
+
+def _condensation(failure: _Failure) -> igraph.Graph:
+    """The acyclic graph with one vertex for each group."""
+    tails, heads = failure.group_of[failure.remains.sources], failure.group_of[failure.remains.targets]
+    count = len(failure.groups)
+    pairs = np.unique((tails * count + heads)[tails != heads])
+    edges = zip((pairs // count).tolist(), (pairs % count).tolist(), strict=True)
+    return igraph.Graph(count, edges, directed=True)
+
+
+def _pieces(failure: _Failure, condensation: igraph.Graph) -> list[Piece]:
+    losses: dict[int, Loss] = {}
+    losses.update(dict.fromkeys(condensation.subcomponent(0, mode="out"), "cannot-reach"))
+    losses.update(dict.fromkeys(condensation.subcomponent(0, mode="in"), "cannot-be-reached"))
+    return [Piece(group, losses.get(number, "both")) for number, group in enumerate(failure.groups)][1:]
+
+
+def _repairs(failure: _Failure, condensation: igraph.Graph) -> list[Edge]:
+    # The SCC was whole, so each sink has an edge to the lost vertex, and each source one from it.
+    exits, entries = failure.first_by_group(failure.predecessors), failure.first_by_group(failure.successors)
+    repairs = [(exits[sink], entries[source]) for sink, source in fewest_links(condensation.get_adjlist())]
+    if not reconnects(failure.remains, failure.survivors, repairs):
+        raise AssertionError("The suggested edges leave the SCC in pieces.")
+    return repairs
+
+
+def _detours(failure: _Failure) -> list[list[int]]:
+    # The worst connected neighbours are those that seem to need the vertex most.
+    starts, ends = failure.predecessors[::-1][:DETOURS].tolist(), failure.successors[::-1][:DETOURS].tolist()
+    pairs = list(islice(((start, end) for start in starts for end in ends if start != end), DETOURS))
+    if not pairs:
+        return []
+    remains = failure.remains
+    edges = zip(remains.sources.tolist(), remains.targets.tolist(), strict=True)
+    network = igraph.Graph(remains.n, edges, directed=True)
+    return [network.get_shortest_path(start, end) for start, end in pairs]
