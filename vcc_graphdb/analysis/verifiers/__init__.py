@@ -1,0 +1,1 @@
+"""Checks of claimed answers, on igraph and numpy alone: they share no code with the kernels."""
