@@ -95,7 +95,7 @@ class Settings(BaseSettings):
     batch_size: Count = 10_000
     write_rate: Amount | None = None
     lease_seconds: Amount = 60
-    transaction_timeout: Amount = 60
+    transaction_timeout: Amount = 15
 
     schedule: str | None = None
     timezone: str = "UTC"
@@ -241,4 +241,6 @@ def _explain(error: ErrorDetails, layers: list[Layer]) -> str:
     verdict = "is not valid" if field in _NEVER_SHOWN else f"cannot be {error['input']!r}"
     if field == "certificates" and error["type"] == "literal_error":
         cure += ", or 'none' for no certificate"
+    if field == "max_memory":
+        cure = "Give a size, like 8GB or 500MB"
     return f"{subject} {verdict}. {cure}."

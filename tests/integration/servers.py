@@ -1,6 +1,6 @@
 """The servers that tests run against.
 
-`python -m tests.integration.servers [VERSION]` keeps one running, to spare each pytest run the start of a JVM.
+`python -m tests.integration.servers [VERSION]` keeps one running, so that pytest need not start its own.
 """
 
 import os

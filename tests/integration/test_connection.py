@@ -1,9 +1,176 @@
+import logging
+import socket
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+
 import pytest
+
+from tests.integration.certificates import write_certificates
+from tests.integration.servers import start_server
+from vcc_graphdb.database.connection import connect
+from vcc_graphdb.database.quoting import quote
+from vcc_graphdb.errors import VccError
+from vcc_graphdb.settings import Settings
+
+AURA_FILE = """\
+# A comment, as at the top of a credentials download\r
+NEO4J_URI={uri}\r
+NEO4J_USERNAME=neo4j\r
+NEO4J_PASSWORD={password}\r
+NEO4J_DATABASE=neo4j\r
+AURA_INSTANCEID=0a1b2c3d\r
+AURA_INSTANCENAME=Free instance\r
+"""
+
+
+def answers(settings):
+    with connect(settings) as database:
+        return database.query("RETURN 42")[0][0] == 42
+
+
+def failure(settings):
+    """The exit status and the message."""
+    with pytest.raises(VccError) as caught:
+        answers(settings)
+    assert "\n" not in str(caught.value)
+    return f"{caught.value.exit_status} {caught.value}"
 
 
 @pytest.mark.both_servers
-def test_each_server_is_the_version_asked_for(database, version):
-    kernel = database.query(
-        "CALL dbms.components() YIELD name, versions WHERE name = 'Neo4j Kernel' RETURN *"
-    )
-    assert kernel[0]["versions"] == [version]
+def test_each_server_is_the_version_asked_for_and_reports_to_nobody(database, server):
+    (kernel,) = database.query("CALL dbms.components() YIELD name, versions WHERE name <> 'Cypher' RETURN *")
+    config = dict(record.values() for record in database.query("SHOW SETTINGS YIELD name, value"))
+    assert kernel["versions"] == [server.version]
+    assert config["dbms.usage_report.enabled"] == config["client.allow_telemetry"] == "false"
+    if server.is_calendar_release:
+        assert config["db.query.default_language"] == "CYPHER_25"
+        assert config["dbms.fleet_manager.enabled"] == config["server.fleet_discovery.enabled"] == "false"
+
+
+@pytest.mark.both_servers
+def test_quoted_names_stay_names(database):
+    for name in ["two words", "a`b", "``", "DOM\\user", "x\\u0060y", "end\\", "a:b|c", "$p", "é😀", "a\nb"]:
+        quoted = quote(name)
+        (row,) = database.query(
+            f"CREATE (n:{quoted} {{{quoted}: 1}})-[r:{quoted}]->(n) RETURN labels(n), keys(n), type(r)"
+        )
+        assert row.values() == [[name], [name], name]
+
+
+@pytest.mark.both_servers
+def test_routing_and_a_password_file(database, server):
+    Path("secret").write_text(f"{server.password}\n")
+    assert answers(Settings(uri=server.uri.replace("bolt", "neo4j"), password_file="secret"))
+
+
+def test_the_driver_logs_no_notifications(database, caplog):
+    with caplog.at_level(logging.INFO):
+        assert database.query("MATCH (n:Absent) RETURN id(n), n.absent") == []
+    assert caplog.text == ""
+
+
+@pytest.mark.both_servers
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ({"password": "not-this-one"}, ("2 ", "refused the password of user 'neo4j'")),
+        ({"password": None}, ("2 ", "wants a password")),
+        ({"database": "absent"}, ("2 ", "no database 'absent'")),
+        ({"database": "not a name!"}, ("2 ", "NEO4J_DATABASE")),
+        ({"database": "system"}, ("2 ", "holds no graph")),
+    ],
+)
+def test_refusals(database, server, scheme, values, expected):
+    message = failure(Settings(uri=server.uri.replace("bolt", scheme), **values))
+    assert message.startswith(expected[0])
+    assert expected[1] in message
+    assert "not-this-one" not in message
+
+
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+def test_an_unreachable_server_is_not_retried(dead_uri, scheme, caplog):
+    message = failure(Settings(uri=dead_uri.replace("bolt", scheme)))
+    assert message.startswith("1 Cannot reach")
+    assert "Connection refused" in message
+    assert "retried" not in caplog.text
+
+
+def test_a_server_that_never_answers_is_given_up():
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        uri = f"bolt://127.0.0.1:{silent.getsockname()[1]}"
+        assert "NEO4J_URI" in failure(Settings(uri=uri, connect_timeout=0.2))
+
+
+def test_the_http_port_is_recognised():
+    class Refuser(BaseHTTPRequestHandler):
+        def handle(self):
+            self.rfile.read(20)
+            self.wfile.write(b"HTTP/1.1 400 Bad Request\r\n\r\n")
+
+    with HTTPServer(("127.0.0.1", 0), Refuser) as web:
+        threading.Thread(target=web.handle_request).start()
+        assert "speaks HTTP" in failure(Settings(uri=f"bolt://127.0.0.1:{web.server_port}"))
+
+
+def test_tls_against_a_plain_server_names_the_scheme(database, server):
+    assert "scheme" in failure(Settings(uri=server.uri.replace("bolt", "bolt+s")))
+
+
+class TestTls:
+    @pytest.fixture(scope="class")
+    @classmethod
+    def folder(cls, tmp_path_factory):
+        folder = tmp_path_factory.mktemp("certificates")
+        write_certificates(folder)
+        return folder
+
+    @pytest.fixture(scope="class")
+    @classmethod
+    def secure(cls, folder):
+        config = {
+            "server.bolt.tls_level": "REQUIRED",
+            "dbms.ssl.policy.bolt.enabled": "true",
+            "dbms.ssl.policy.bolt.base_directory": folder.as_posix(),
+            "dbms.ssl.policy.bolt.client_auth": "NONE",
+        }
+        with start_server("jars", config=config) as server:
+            yield server
+
+    @pytest.mark.parametrize("scheme", ["bolt+s", "neo4j+s", "bolt"])
+    def test_a_private_ca_is_trusted(self, secure, folder, scheme):
+        assert answers(
+            secure.settings(uri=secure.spec.uri.replace("bolt+ssc", scheme), ca_file=folder / "ca.pem")
+        )
+
+    @pytest.mark.parametrize("scheme", ["bolt+s", "neo4j+s"])
+    def test_an_unknown_or_another_ca_is_not(self, secure, tmp_path, scheme):
+        write_certificates(tmp_path)
+        for ca_file in (None, "ca.pem"):
+            message = failure(
+                secure.settings(uri=secure.spec.uri.replace("bolt+ssc", scheme), ca_file=ca_file)
+            )
+            assert message.startswith("2 The certificate")
+
+    def test_the_host_name_is_checked(self, secure, folder):
+        uri = f"bolt+s://localhost:{secure.spec.port}"
+        assert "mismatch" in failure(secure.settings(uri=uri, ca_file=folder / "ca.pem"))
+
+    def test_a_plain_scheme_is_told_about_tls(self, secure):
+        assert "bolt+s" in failure(secure.settings(uri=secure.spec.uri.replace("+ssc", "")))
+
+    @pytest.mark.parametrize(("name", "reason"), [("private.key", "no certificate"), ("absent", "No such")])
+    def test_a_bad_ca_file(self, secure, folder, name, reason):
+        assert reason in failure(secure.settings(ca_file=folder / name))
+
+    def test_an_aura_file(self, secure, folder, cli, monkeypatch):
+        monkeypatch.delenv("NEO4J_URI")
+        uri = secure.spec.uri.replace("bolt+ssc", "neo4j+s")
+        Path("aura.txt").write_text(AURA_FILE.format(uri=uri, password=secure.spec.password))
+        assert Settings(env_file="aura.txt").uri == uri
+        with connect(Settings(env_file="aura.txt", ca_file=folder / "ca.pem")) as database:
+            database.query("CREATE (a)-[:R]->(b)-[:R]->(a)")
+        outcome = cli("run", "--env-file", "aura.txt", "--ca-file", folder / "ca.pem", "--json")
+        assert outcome.json()["strong_bridges"] == 2
+        assert secure.spec.password not in outcome.out + outcome.err

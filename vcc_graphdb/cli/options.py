@@ -1,18 +1,15 @@
 """The flags that stand for settings, each declared once for all commands."""
 
-import inspect
 from collections.abc import Callable
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from vcc_graphdb.choices import CERTIFICATE_KINDS, METHODS
+from vcc_graphdb.cli.flags import Command, flag, from_flags
 from vcc_graphdb.cli.logs import set_log_format
 from vcc_graphdb.settings import Settings
-
-Command = Callable[..., None]
 
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
@@ -22,68 +19,44 @@ ANALYSIS = ("k", "certificates", "method", "threads")
 _ALWAYS = ("env_file", "log_format")
 
 
-def _flag(name: str, kind: Any, metavar: str | None, text: str) -> Any:
-    return Annotated[kind | None, typer.Option(name, metavar=metavar, help=text, show_default=False)]
-
-
 _FLAGS = {
-    "uri": _flag("--uri", str, "URI", "The server, like neo4j+s://host. Default: bolt://localhost:7687."),
-    "username": _flag("--username", str, "NAME", "The user. The password comes from NEO4J_PASSWORD."),
-    "database": _flag("--database", str, "NAME", "The database. Default: the user's home database."),
-    "ca_file": _flag("--ca-file", Path, "FILE", "Use TLS, and trust only the CA in this PEM file."),
-    "labels": _flag("--label", list[str], "LABEL", "Take nodes with this label. Repeatable. Default: all."),
-    "types": _flag("--type", list[str], "TYPE", "Take relationships of this type. Repeatable. Default: all."),
-    "key": _flag("--key", str, "PROPERTY", "The property that names a node to people. Default: name."),
-    "partition_by": _flag("--partition-by", str, "PROPERTY", "Treat each value's nodes as a graph apart."),
-    "prefix": _flag("--prefix", str, "WORD", "How the stored properties' names begin. Default: vcc."),
-    "k": _flag("--k", list[int], "K", "Find groups that survive any K-1 failures. Repeatable. Default: 2."),
-    "certificates": _flag(
+    "uri": flag("--uri", str, "URI", "The server, like neo4j+s://host. Default: bolt://localhost:7687."),
+    "username": flag("--username", str, "NAME", "The user. The password comes from NEO4J_PASSWORD."),
+    "database": flag("--database", str, "NAME", "The database. Default: the user's home database."),
+    "ca_file": flag("--ca-file", Path, "FILE", "Use TLS, and trust only the CA in this PEM file."),
+    "labels": flag("--label", list[str], "LABEL", "Take nodes with this label. Repeatable. Default: all."),
+    "types": flag("--type", list[str], "TYPE", "Take relationships of this type. Repeatable. Default: all."),
+    "key": flag("--key", str, "PROPERTY", "The property that names a node to people. Default: name."),
+    "partition_by": flag("--partition-by", str, "PROPERTY", "Treat each value's nodes as a graph apart."),
+    "prefix": flag("--prefix", str, "WORD", "How the stored properties' names begin. Default: vcc."),
+    "k": flag("--k", list[int], "K", "Find groups that survive any K-1 failures. Repeatable. Default: 2."),
+    "certificates": flag(
         "--certificate",
         list[str],
         "KIND",
         f"Find few relationships that keep the connectivity: {', '.join(CERTIFICATE_KINDS)} or none. "
         "Repeatable. Default: strong.",
     ),
-    "method": _flag("--method", str, "NAME", f"The algorithm for components: {', '.join(METHODS)}."),
-    "threads": _flag("--threads", int, "N", "The most threads to use. Default: one per core."),
-    "max_memory": _flag("--max-memory", str, "SIZE", "Refuse a graph that needs more, like 8GB."),
-    "dask": _flag("--dask", str, "ADDRESS", "Hand the partitions to the Dask scheduler at this address."),
-    "dry_run": _flag("--dry-run", bool, None, "Do everything but write."),
-    "create_indexes": _flag("--create-indexes", bool, None, "Add the indexes that the queries use."),
-    "fail_on_new": _flag("--fail-on-new", bool, None, "Exit with 4 on a new single point of failure."),
-    "batch_size": _flag("--batch-size", int, "N", "The most entities a transaction writes. Default: 10000."),
-    "write_rate": _flag("--write-rate", float, "N", "The most entities to write each second."),
-    "schedule": _flag("--schedule", str, "CRON", "Keep going, and run at these times, like '30 2 * * *'."),
-    "timezone": _flag("--timezone", str, "ZONE", "The schedule's time zone, like Europe/Rome. Default: UTC."),
-    "metrics_file": _flag("--metrics-file", Path, "FILE", "Write Prometheus metrics here after each run."),
-    "env_file": _flag(
-        "--env-file", Path, "FILE", "Read this file in place of .env, such as Aura's download."
-    ),
-    "log_format": _flag("--log-format", str, "FORMAT", "The form of log lines: plain or json."),
+    "method": flag("--method", str, "NAME", f"The algorithm for components: {', '.join(METHODS)}."),
+    "threads": flag("--threads", int, "N", "The most threads to use. Default: one per core."),
+    "max_memory": flag("--max-memory", str, "SIZE", "Refuse a graph that needs more, like 8GB."),
+    "dask": flag("--dask", str, "ADDRESS", "Hand the partitions to the Dask scheduler at this address."),
+    "dry_run": flag("--dry-run", bool, None, "Do everything but write."),
+    "create_indexes": flag("--create-indexes", bool, None, "Add the indexes that the queries use."),
+    "fail_on_new": flag("--fail-on-new", bool, None, "Exit with 4 on a new single point of failure."),
+    "batch_size": flag("--batch-size", int, "N", "The most entities a transaction writes. Default: 10000."),
+    "write_rate": flag("--write-rate", float, "N", "The most entities to write each second."),
+    "schedule": flag("--schedule", str, "CRON", "Keep going, and run at these times, like '30 2 * * *'."),
+    "timezone": flag("--timezone", str, "ZONE", "The schedule's time zone, like Europe/Rome. Default: UTC."),
+    "metrics_file": flag("--metrics-file", Path, "FILE", "Write Prometheus metrics here after each run."),
+    "env_file": flag("--env-file", Path, "FILE", "Read this file in place of .env, such as Aura's download."),
+    "log_format": flag("--log-format", str, "FORMAT", "The form of log lines: plain or json."),
 }
 
 
 def with_settings(*fields: str) -> Callable[[Command], Command]:
-    """Replace a command's parameter `settings` by the flags of these fields. Its own parameters come first."""
-    fields = (*fields, *_ALWAYS)
-
-    def decorate(command: Command) -> Command:
-        @wraps(command)
-        def with_flags(**arguments: Any) -> None:
-            flags = {field: arguments.pop(field) for field in fields}
-            command(settings=_settings(flags), **arguments)
-
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        own = inspect.signature(command, eval_str=True).parameters.values()
-        parameters = [
-            *(parameter.replace(kind=keyword) for parameter in own if parameter.name != "settings"),
-            *(inspect.Parameter(field, keyword, default=None, annotation=_FLAGS[field]) for field in fields),
-        ]
-        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        return with_flags
-
-    return decorate
+    """Replace a command's parameter `settings` by the flags of these fields."""
+    return from_flags("settings", {field: _FLAGS[field] for field in (*fields, *_ALWAYS)}, _settings)
 
 
 def _settings(flags: dict[str, Any]) -> Settings:

@@ -126,9 +126,7 @@ def _unreachable(error: Exception, settings: Settings) -> VccError:
             )
     story = " ".join(map(str, causes))
     if "looks like HTTP" in story:
-        return InputError(
-            f"{settings.uri} speaks HTTP, not Bolt. Put the Bolt port, often 7687, in NEO4J_URI."
-        )
+        return InputError(f"{settings.uri} speaks HTTP. Put the Bolt port, often 7687, in NEO4J_URI.")
     if any(isinstance(cause, ssl.SSLError) for cause in causes) or "handshake" in story:
         return VccError(
             f"{settings.uri} took the connection but did not answer as expected. Check the port in NEO4J_URI, "

@@ -1,7 +1,7 @@
 """A script that ties a server's life to that of its owner: `keeper.py HOME STOP_SECONDS COMMAND...`.
 
-The owner holds the keeper's standard input. A line with a number of seconds asks the keeper to stop the server
-within that time. The end of input means that the owner is gone, even if by SIGKILL: then HOME is removed too.
+The owner holds the keeper's standard input. A line with a number of seconds asks the keeper to stop the
+server within that time. The end of input means that the owner is gone, even if by SIGKILL: HOME goes too.
 """
 
 import os

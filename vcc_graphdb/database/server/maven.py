@@ -1,4 +1,4 @@
-"""Fetches Neo4j's jars into the user's cache. They are GPL, so they are run as a process and never shipped."""
+"""Fetches Neo4j's jars into the user's cache. They are GPL, so we run them but never ship them."""
 
 import logging
 import shutil

@@ -36,7 +36,9 @@ class ServerSpec:
 
     @property
     def uri(self) -> str:
-        return f"bolt://{LOOPBACK}:{self.port}"
+        """The address, with TLS only if the config requires it."""
+        scheme = "bolt+ssc" if self.config.get("server.bolt.tls_level") == "REQUIRED" else "bolt"
+        return f"{scheme}://{LOOPBACK}:{self.port}"
 
     @property
     def is_calendar_release(self) -> bool:

@@ -1,0 +1,82 @@
+"""What testcontainers asks of an engine on our behalf. The engine is a stub: no container runs here."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+
+import pytest
+from testcontainers.core.config import testcontainers_config
+
+from vcc_graphdb.database.server.container import ContainerBackend, docker_answers
+from vcc_graphdb.database.server.local import local_server
+from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
+from vcc_graphdb.errors import VccError
+
+
+class Engine(BaseHTTPRequestHandler):
+    def answer(self):
+        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        action = self.path.partition("?")[0].rpartition("/")[2]
+        self.server.requests.append((self.command, action, json.loads(body or "null")))
+        reply = {"ApiVersion": "1.45", "Id": "box", "State": {"Status": "running"}}
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(b"OK" if action == "_ping" else json.dumps(reply).encode())
+
+    do_GET = do_POST = do_DELETE = answer  # noqa: N815
+
+
+@pytest.fixture(autouse=True)
+def _only_our_engine(monkeypatch, dead_uri):
+    monkeypatch.setenv("DOCKER_HOST", dead_uri.replace("bolt", "tcp"))
+    for name in ("DOCKER_AUTH_CONFIG", "DOCKER_TLS_VERIFY", "DOCKER_CERT_PATH"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(testcontainers_config, "tc_properties", {})
+    monkeypatch.setattr(testcontainers_config, "_ryuk_disabled", True)
+
+
+@pytest.fixture
+def requests(monkeypatch):
+    with HTTPServer(("127.0.0.1", 0), Engine) as engine:
+        engine.requests = []
+        threading.Thread(target=engine.serve_forever, args=[0.01]).start()
+        monkeypatch.setenv("DOCKER_HOST", f"tcp://127.0.0.1:{engine.server_port}")
+        yield engine.requests
+        engine.shutdown()
+
+
+@pytest.mark.parametrize("version", [LTS, LATEST])
+def test_the_container_is_created_quiet_and_on_loopback(requests, version):
+    spec = ServerSpec(version=version, password="hunter22", data_dir=Path("data"))
+    assert docker_answers()
+    backend = ContainerBackend(spec)
+    backend.start()
+    assert backend.is_running()
+    backend.kill()
+    backend.start()
+    backend.remove()
+
+    changes = [action for method, action, _ in requests if method != "GET"]
+    assert changes == ["create", "start", "stop", "start", "stop", "box"]
+    (created,) = [body for _, action, body in requests if action == "create"]
+    assert created["Image"] == f"neo4j:{version}"
+    published = {"7687/tcp": [{"HostIp": "127.0.0.1", "HostPort": str(spec.port)}]}
+    assert created["HostConfig"]["PortBindings"] == published
+    assert created["HostConfig"]["Binds"] == [f"{Path('data').resolve()}:/data:rw"]
+    assert "NEO4J_dbms_usage__report_enabled=false" in created["Env"]
+    assert "NEO4J_client_allow__telemetry=false" in created["Env"]
+    assert ("NEO4J_server_fleet__discovery_enabled=false" in created["Env"]) == (version == LATEST)
+    assert ("NEO4J_dbms_fleet__manager_enabled=false" in created["Env"]) == (version == LATEST)
+    assert "hunter22" not in json.dumps(created)
+
+
+def test_asking_for_docker_without_an_engine_names_the_alternative():
+    with pytest.raises(VccError, match="VCC_SERVER=jars"), local_server(ServerSpec(), "docker"):
+        pass
+
+
+def test_with_neither_docker_nor_maven_it_says_what_to_install(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(VccError, match="install Maven"), local_server(ServerSpec(version="5.0.0"), "auto"):
+        pass
