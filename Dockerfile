@@ -1,0 +1,18 @@
+FROM python:3.11-slim AS build
+WORKDIR /source
+COPY . .
+RUN python -m venv /opt/vcc-graphdb \
+    && /opt/vcc-graphdb/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11-slim
+COPY --from=build /opt/vcc-graphdb /opt/vcc-graphdb
+RUN useradd --create-home --uid 10001 vcc
+USER 10001
+WORKDIR /home/vcc
+# Kernels for a generic processor are found in the cache on whichever machine runs the image.
+ENV PATH=/opt/vcc-graphdb/bin:$PATH \
+    NUMBA_CACHE_DIR=/home/vcc/.cache/kernels \
+    NUMBA_CPU_NAME=generic
+RUN python -c "from vcc_graphdb.analysis.pipeline import warm_up; warm_up()"
+ENTRYPOINT ["vcc-graphdb"]
+CMD ["run"]

@@ -1,0 +1,41 @@
+# Neo4j with the job beside it. Put NEO4J_PASSWORD (8 characters or more) into .env, then: docker compose up
+services:
+  neo4j:
+    image: neo4j:5.26.30
+    restart: unless-stopped
+    # The image turns every NEO4J_* variable into a setting, so it must not get the job's variables.
+    environment:
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
+      NEO4J_dbms_usage__report_enabled: "false"
+      NEO4J_client_allow__telemetry: "false"
+    ports:
+      - 127.0.0.1:7474:7474
+      - 127.0.0.1:7687:7687
+    volumes:
+      - data:/data
+    healthcheck:
+      test:
+        - CMD-SHELL
+        - NEO4J_PASSWORD="$${NEO4J_AUTH#neo4j/}" cypher-shell --username neo4j "RETURN 1"
+      interval: 15s
+      timeout: 15s
+      retries: 5
+      start_period: 60s
+
+  job:
+    build: .
+    restart: unless-stopped
+    command: [run, --schedule, "${VCC_SCHEDULE:-30 2 * * *}"]
+    environment:
+      NEO4J_URI: bolt://neo4j:7687
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
+      VCC_LABELS: ${VCC_LABELS:-}
+      VCC_TYPES: ${VCC_TYPES:-}
+      VCC_TIMEZONE: ${VCC_TIMEZONE:-UTC}
+    stop_grace_period: 60s
+    depends_on:
+      neo4j:
+        condition: service_healthy
+
+volumes:
+  data:
