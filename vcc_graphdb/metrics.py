@@ -42,7 +42,7 @@ def check_writable(path: Path) -> None:
 
 
 def write_metrics(path: Path, prefix: str, summary: Summary | None) -> None:
-    """Replace the file in one step. A failed run has no summary, and keeps the figures of the last success."""
+    """Replace the file in one step. A failed run has no summary, and keeps the figures that were there."""
     now = time.time()
     samples: list[_Sample] = [
         ("last_success_timestamp_seconds", {}, 0 if summary is None else now),

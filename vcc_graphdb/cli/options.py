@@ -49,6 +49,9 @@ _FLAGS = {
     "schedule": flag("--schedule", str, "CRON", "Keep going, and run at these times, like '30 2 * * *'."),
     "timezone": flag("--timezone", str, "ZONE", "The schedule's time zone, like Europe/Rome. Default: UTC."),
     "metrics_file": flag("--metrics-file", Path, "FILE", "Write Prometheus metrics here after each run."),
+    "server": flag(
+        "--server", str, "KIND", "How to run Neo4j: docker or jars. Default: Docker if it answers."
+    ),
     "env_file": flag("--env-file", Path, "FILE", "Read this file in place of .env, such as Aura's download."),
     "log_format": flag("--log-format", str, "FORMAT", "The form of log lines: plain or json."),
 }

@@ -1,0 +1,7 @@
+// The certificate as a graph: few relationships that are enough to keep the connectivity.
+// It returns nodes and relationships, so Neo4j Browser draws it.
+//
+// strong, components or coarsened.  :param kind => "strong"
+MATCH (source)-[relationship /*types*/]->(target)
+WHERE relationship['vcc_certificate_' + $kind] = true
+RETURN source, relationship, target

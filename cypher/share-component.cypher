@@ -1,0 +1,15 @@
+// Whether two nodes share a component, and so stay in touch through any k - 1 other failures.
+// There is one row for each pair of nodes with these names, and none if a name is unknown.
+//
+// One node's name (required).    :param first => "web"
+// The other's name (required).   :param second => "orders"
+// A k that the run computed.     :param k => 2
+WITH 'vcc_components_' + toString($k) AS components
+MATCH (first /*labels*/)
+WHERE toStringOrNull(first.name) = toString($first) AND first[components] IS NOT NULL
+WITH components, collect(first) AS firsts
+MATCH (second /*labels*/)
+WHERE toStringOrNull(second.name) = toString($second) AND second[components] IS NOT NULL
+UNWIND firsts AS first
+WITH first, second, [id IN first[components] WHERE id IN second[components]] AS shared
+RETURN first.name AS first, second.name AS second, size(shared) > 0 AS share, shared AS components

@@ -1,0 +1,55 @@
+"""`vcc-graphdb query`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from vcc_graphdb.cli.options import CONNECTION, SCOPE, Json, with_settings
+from vcc_graphdb.cli.tables import print_csv, print_json_rows, print_table
+from vcc_graphdb.database.queries import all_queries, find_query
+from vcc_graphdb.settings import Settings
+
+_PRINTERS = {"table": print_table, "csv": print_csv, "json": print_json_rows}
+
+
+@with_settings("prefix", "key", *SCOPE, *CONNECTION)
+def query(
+    settings: Settings,
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="Which query. Without it, a list.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter. Repeatable.")
+    ] = None,
+    form: Annotated[
+        Literal["table", "csv", "json"], typer.Option("--format", help="How to print.")
+    ] = "table",
+    as_json: Json = False,
+    show: Annotated[bool, typer.Option("--show", help="Print the Cypher, and run nothing.")] = False,
+) -> None:
+    """Answer a question from the stored values.
+
+    The scope and the key are those of the last run unless you give them.
+
+    Example:
+      vcc-graphdb query
+      vcc-graphdb query articulation-points --param limit=10
+      vcc-graphdb query share-component --param first=web --param second=orders
+      vcc-graphdb query bridges --show
+    """
+    print_rows = _PRINTERS["json" if as_json else form]
+    if name is None:
+        rows = [[one.name, list(one.parameters), one.purpose] for one in all_queries().values()]
+        print_rows(["name", "parameters", "purpose"], rows)
+        return
+    chosen = find_query(name)
+    if show:
+        print(chosen.adapted(settings, settings.labels, settings.types), end="")
+        return
+    values = chosen.values(assignments or [])
+
+    from vcc_graphdb.database.answers import ask
+    from vcc_graphdb.database.connection import connect
+
+    with connect(settings) as database, ask(database, settings, chosen, values) as answer:
+        print_rows(answer.columns, answer.rows)
