@@ -1,0 +1,90 @@
+"""All analyses of one graph, sharing its adjacency, its SCCs, its dominator trees and its 2-vccs."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from vcc_graphdb.analysis.findings import Findings, Request
+from vcc_graphdb.analysis.sccs import strongly_connected_components
+from vcc_graphdb.arrays import Ints
+from vcc_graphdb.choices import CERTIFICATE_KINDS, CertificateKind
+from vcc_graphdb.connectivity.certificates import find_certificate
+from vcc_graphdb.connectivity.components import checked_k, find_components, in_order
+from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.connectivity.failures import dominator_trees, find_bridges, find_impact
+from vcc_graphdb.connectivity.pieces import Pieces
+from vcc_graphdb.connectivity.reference import methods
+from vcc_graphdb.connectivity.results import Certificate, Components, Impact
+from vcc_graphdb.connectivity.strong import Split, split_as, successors_of
+from vcc_graphdb.connectivity.threads import Threads
+from vcc_graphdb.kernels.containers import Groups
+
+_NO_EDGES = np.empty(0, np.int32)
+
+
+def analyze(
+    graph: Digraph,
+    request: Request,
+    *,
+    prefer: Mapping[CertificateKind, Ints] | None = None,
+    on_step: Callable[[str], None] | None = None,
+) -> Findings:
+    """Find all that `request` asks for.
+
+    `prefer` holds the edge positions of the stored certificates, which change as little as they can.
+    `on_step` hears the name of each step as it starts.
+    """
+    for k in request.ks:
+        checked_k(k, request.method)
+    announce = on_step or (lambda _: None)
+    threads = Threads(graph.m, request.threads)
+    announce("strongly connected components")
+    successors = successors_of(graph)
+    scc, scc_count = strongly_connected_components(successors)
+    parts = split_as(graph, successors, scc)
+    announce("articulation points, bridges and components")
+    (components, certificates), (impact, bridges) = threads.both(
+        lambda: _components_and_certificates(parts, request, prefer or {}, threads, announce),
+        lambda: _single_failures(parts, threads),
+    )
+    return Findings(graph, scc, scc_count, impact, bridges, components, certificates)
+
+
+def warm_up() -> None:
+    """Load or compile every kernel that `analyze` uses, by analysing a two-way triangle with a tail."""
+    graph = Digraph([0, 1, 2, 1, 2, 0, 2, 3], [1, 2, 0, 0, 1, 2, 3, 2])
+    analyze(graph, Request(certificates=CERTIFICATE_KINDS))
+
+
+def _single_failures(parts: Split, threads: Threads) -> tuple[Impact[Ints], Ints]:
+    trees = dominator_trees(parts, threads)
+    return find_impact(parts, trees, threads), find_bridges(parts, trees)
+
+
+def _components_and_certificates(
+    parts: Split,
+    request: Request,
+    prefer: Mapping[CertificateKind, Ints],
+    threads: Threads,
+    announce: Callable[[str], None],
+) -> tuple[dict[int, Components], dict[CertificateKind, Certificate[Ints]]]:
+    """Each k starts from the components of the k below it. Certificates are built on those for k = 2."""
+    components: dict[int, Components] = {}
+    certificates: dict[CertificateKind, Certificate[Ints]] = {}
+    ks = sorted({*request.ks, 2} if request.certificates else {*request.ks})
+    pieces = parts.core
+    for k in ks:
+        if request.method == "auto":
+            groups = find_components(pieces, k)
+        else:
+            found = methods.components(parts.graph, k, request.method, None)
+            groups = Groups(found.offsets, found.members)
+        if k in request.ks:
+            components[k] = in_order(groups, k)
+        kinds = request.certificates if k == 2 else ()
+        if kinds or k != ks[-1]:
+            pieces = Pieces.induce(parts.successors, groups)
+        for kind in kinds:
+            announce(f"{kind} certificate")
+            certificates[kind] = find_certificate(parts, pieces, kind, prefer.get(kind, _NO_EDGES), threads)
+    return components, certificates

@@ -1,0 +1,33 @@
+"""Running two independent steps side by side. Kernels release the GIL, so threads use separate cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from threading import Semaphore
+from typing import TypeVar
+
+First = TypeVar("First")
+Second = TypeVar("Second")
+
+# On fewer edges than this, starting a thread takes longer than the step.
+_LEAST_EDGES = 20_000
+
+
+class Threads:
+    """The threads that one analysis may use, however its steps nest."""
+
+    def __init__(self, edges: int, most: int | None = None) -> None:
+        self._spare = Semaphore((most or _cores()) - 1 if edges >= _LEAST_EDGES else 0)
+
+    def both(self, first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
+        """The results of two steps, which run at the same time if a thread is free."""
+        if not self._spare.acquire(blocking=False):
+            return first(), second()
+        with ThreadPoolExecutor(1) as pool:
+            other = pool.submit(second)
+            other.add_done_callback(lambda _: self._spare.release())
+            return first(), other.result()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,123 @@
+"""Delete the edges that a k-connected graph can do without, for k = 1 or 2.
+
+An edge can go exactly if k disjoint paths lead from its tail to its head without it. The paths are sought from
+both ends at once, which meets in the middle of a well-knit graph and runs dry at once beside a small cut. Only
+long, thin graphs make both searches long, so each edge has a budget and stays if that runs out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vcc_graphdb.arrays import Ints, Longs
+from vcc_graphdb.kernels.adjacency import EdgeList, Graph
+from vcc_graphdb.kernels.containers import NONE, blank, counter
+from vcc_graphdb.kernels.fans import Search, clear_paths, link, new_search, restart, step
+from vcc_graphdb.kernels.jit import kernel, routine
+from vcc_graphdb.kernels.windows import Window, degree, drop_slot, full_window
+
+NEEDED, SPARE, UNDECIDED = range(3)
+
+
+class _End(NamedTuple):
+    """The search from one end of the edge on trial."""
+
+    edges: Window
+    search: Search
+    cursor: Longs
+    """The next of the reached vertices to scan."""
+
+
+def prune(graph: Graph, k: int, trials: EdgeList, budgets: Longs) -> Ints:
+    """Try to delete these edges in turn, each within its budget of scanned edges. Returns the verdicts."""
+    forward, backward = (_End(full_window(lists), new_search(graph.n), counter()) for lists in graph)
+    verdicts = blank(len(budgets))
+    _prune(forward, backward, k, trials, budgets.astype(np.int64), verdicts)
+    return verdicts
+
+
+@kernel
+def _prune(forward: _End, backward: _End, k: int, trials: EdgeList, budgets: Longs, verdicts: Ints) -> None:
+    for trial in range(len(verdicts)):
+        tail, head = trials.tails[trial], trials.heads[trial]
+        verdicts[trial] = NEEDED
+        if degree(forward.edges, tail) <= k or degree(backward.edges, head) <= k:
+            continue
+        for end in (forward, backward):
+            clear_paths(end.search)
+            end.search.work[0] = 0
+        verdict = _find_detour(forward, backward, tail, head, budgets[trial], k == 2)
+        if verdict == SPARE and k == 2:
+            verdict = _find_detour(forward, backward, tail, head, budgets[trial], False)
+        if verdict == SPARE:
+            _remove(forward.edges, tail, head)
+            _remove(backward.edges, head, tail)
+        verdicts[trial] = verdict
+
+
+@routine
+def _find_detour(forward: _End, backward: _End, tail: int, head: int, budget: int, record: bool) -> int:
+    """Look for a path from `tail` to `head` beside their edge and any recorded path."""
+    restart(forward.search, tail)
+    restart(backward.search, head)
+    forward.cursor[0] = 0
+    backward.cursor[0] = 0
+    while (
+        forward.cursor[0] < forward.search.reached.size[0]
+        and backward.cursor[0] < backward.search.reached.size[0]
+    ):
+        forward_work, backward_work = _work_after_next_scan(forward), _work_after_next_scan(backward)
+        if min(forward_work, backward_work) > budget:
+            return UNDECIDED
+        near, far = (forward, backward) if forward_work <= backward_work else (backward, forward)
+        vertex = near.search.reached.items[near.cursor[0]]
+        met = _scan(near, far.search, vertex)
+        if met != NONE:
+            if record:
+                _record_half(near.search, far.search, vertex, met)
+                _record_half(far.search, near.search, met, vertex)
+            return SPARE
+    return NEEDED
+
+
+@routine
+def _work_after_next_scan(end: _End) -> int:
+    work: int = end.search.work[0] + degree(end.edges, end.search.reached.items[end.cursor[0]])
+    return work
+
+
+@routine
+def _scan(end: _End, other: Search, vertex: int) -> int:
+    """Follow the edges of `vertex`. Returns a neighbour that the other search has reached, or NONE."""
+    edges, search, cursor = end
+    on_trial = other.reached.items[0] if cursor[0] == 0 else NONE
+    cursor[0] += 1
+    search.work[0] += degree(edges, vertex)
+    if search.before[vertex] >= 0:
+        step(search, vertex, vertex)
+    for slot in range(edges.first[vertex], edges.end[vertex]):
+        neighbour: int = edges.neighbours[slot]
+        if neighbour == on_trial:
+            continue
+        if other.parent[neighbour] != NONE:
+            return neighbour
+        step(search, vertex, neighbour)
+    return NONE
+
+
+@routine
+def _record_half(search: Search, other: Search, vertex: int, beyond: int) -> None:
+    """Enter the path from `vertex` back to the start of `search` in both searches, each in its direction."""
+    while search.parent[vertex] != vertex:
+        link(search, search.parent[vertex], vertex)
+        link(other, beyond, vertex)
+        beyond = vertex
+        vertex = search.parent[vertex]
+
+
+@routine
+def _remove(edges: Window, vertex: int, neighbour: int) -> None:
+    slot = edges.first[vertex]
+    while edges.neighbours[slot] != neighbour:
+        slot += 1
+    drop_slot(edges, vertex, slot)
