@@ -1,0 +1,1 @@
+"""Findings put for people: the HTML report, and the sentences that it shares with `explain`."""

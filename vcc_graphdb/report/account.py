@@ -1,0 +1,73 @@
+"""A breakage in words, for the terminal and the page alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vcc_graphdb.analysis.explanation import Breakage, Loss, Piece
+from vcc_graphdb.report.phrases import some_of
+from vcc_graphdb.wording import counted, shown
+
+LOSSES: dict[Loss, str] = {
+    "both": "can neither reach the rest nor be reached from it",
+    "cannot-be-reached": "can still reach the rest, but can no longer be reached from it",
+    "cannot-reach": "can still be reached from the rest, but can no longer reach it",
+}
+HUBS = 3
+REPAIRS = 20
+
+
+@dataclass(frozen=True)
+class Group:
+    """The pieces that have lost the same."""
+
+    loss: Loss
+    heading: str
+    pieces: list[str]
+
+
+@dataclass(frozen=True)
+class Account:
+    """What breaks when one node fails, and what would prevent that."""
+
+    name: str
+    outcome: str
+    groups: list[Group]
+    cure: str
+    repairs: list[str]
+
+
+def account_of(breakage: Breakage, names: Sequence[str], limit: int) -> Account:
+    """Put `breakage` into sentences, naming at most `limit` pieces of a kind and `limit` nodes of a piece."""
+    name = shown(names[breakage.point])
+    by_loss = {loss: [piece for piece in breakage.pieces if piece.loss == loss] for loss in LOSSES}
+    groups = [_group(loss, pieces, names, limit) for loss, pieces in by_loss.items() if pieces]
+    repairs = [f"{shown(names[tail])} → {shown(names[head])}" for tail, head in breakage.repairs[:REPAIRS]]
+    if len(breakage.repairs) > REPAIRS:
+        repairs.append(f"and {len(breakage.repairs) - REPAIRS:,} more")
+    return Account(name, _outcome(breakage, name, names), groups, _cure(breakage), repairs)
+
+
+def _outcome(breakage: Breakage, name: str, names: Sequence[str]) -> str:
+    cut_off = counted(breakage.cut_off, "node is", "nodes are")
+    return (
+        f"{name} is one of {breakage.scc_size:,} nodes that all reach each other. Without it they fall into "
+        f"{len(breakage.pieces) + 1:,} pieces, and {cut_off} cut off from "
+        f"the rest. The rest is the largest piece: {some_of(breakage.rest, names, HUBS)}."
+    )
+
+
+def _group(loss: Loss, pieces: list[Piece], names: Sequence[str], limit: int) -> Group:
+    larger = [piece.members for piece in pieces if len(piece.members) > 1]
+    alone = [int(piece.members[0]) for piece in pieces if len(piece.members) == 1]
+    lines = [f"a piece of {len(members):,}: {some_of(members, names, limit)}" for members in larger[:limit]]
+    if unlisted := larger[limit:]:
+        lines.append(f"{counted(len(unlisted), 'more piece')} of {sum(map(len, unlisted)):,} nodes in all")
+    if alone:
+        lines.append(f"{counted(len(alone), 'on its own', 'on their own')}: {some_of(alone, names, limit)}")
+    return Group(loss, f"{counted(len(alone) + sum(map(len, larger)), 'node')} {LOSSES[loss]}", lines)
+
+
+def _cure(breakage: Breakage) -> str:
+    count = len(breakage.repairs)
+    fewest = "" if count == 1 else ", the fewest possible"
+    return f"{counted(count, 'new relationship')} would prevent this{fewest} (checked by recomputing):"

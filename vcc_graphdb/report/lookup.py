@@ -1,0 +1,68 @@
+"""Finds the node that a person means."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+from itertools import islice
+
+import numpy as np
+
+from vcc_graphdb.arrays import Longs
+from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.report.phrases import some_of
+from vcc_graphdb.wording import listed, shown
+
+NAMESAKES_LISTED = 20
+OFFERS = 5
+NEIGHBOURS = 3
+
+
+def find_vertex(wanted: str, graph: Digraph, names: Sequence[str], ids: Longs) -> int:
+    """The one vertex that is named `wanted`, or else whose database id it gives as `#ID`."""
+    matches = [vertex for vertex, name in enumerate(names) if name == wanted]
+    if not matches and wanted.startswith("#") and wanted[1:].isdecimal():
+        matches = np.flatnonzero(ids == int(wanted[1:])).tolist()
+    if not matches:
+        raise InputError(_unknown(wanted, names))
+    if len(matches) > 1:
+        raise InputError(_ambiguous(matches, graph, names, ids))
+    return matches[0]
+
+
+def _unknown(wanted: str, names: Sequence[str]) -> str:
+    problem = f"No node in the scope is named {shown(wanted)}."
+    if nearest := _nearest(wanted, names):
+        return f"{problem} The nearest: {listed(nearest, len(nearest))}."
+    examples = f", whose names are like {listed(names[:OFFERS], len(names))}" if names else ", which is empty"
+    return f"{problem} Check --key, and the --label of the scope{examples}."
+
+
+def _nearest(wanted: str, names: Sequence[str]) -> list[str]:
+    """Names that differ only in case, then those that are spelt alike, then those that contain `wanted`."""
+    spelling = {name.casefold(): name for name in names}
+    wanted = wanted.casefold()
+    alike = get_close_matches(wanted, spelling, OFFERS)
+    containing = islice((name for name in spelling if wanted in name), OFFERS)
+    return [spelling[name] for name in dict.fromkeys([*alike, *containing])][:OFFERS]
+
+
+def _ambiguous(matches: list[int], graph: Digraph, names: Sequence[str], ids: Longs) -> str:
+    matches = sorted(matches, key=lambda vertex: ids[vertex])
+    lines = [f"{len(matches):,} nodes are named {shown(names[matches[0]])}:"]
+    lines += [
+        f"  #{ids[vertex]}  {_surroundings(vertex, graph, names)}" for vertex in matches[:NAMESAKES_LISTED]
+    ]
+    if len(matches) > NAMESAKES_LISTED:
+        lines.append(f"  and {len(matches) - NAMESAKES_LISTED:,} more")
+    lines.append(
+        f"Choose one, as in: explain '#{ids[matches[0]]}'. Or name nodes by another property with --key."
+    )
+    return "\n".join(lines)
+
+
+def _surroundings(vertex: int, graph: Digraph, names: Sequence[str]) -> str:
+    sides = {"from": graph.sources[graph.targets == vertex], "to": graph.targets[graph.sources == vertex]}
+    parts = [
+        f"{word} {some_of(np.unique(ends), names, NEIGHBOURS)}" for word, ends in sides.items() if len(ends)
+    ]
+    return "relationships " + "; ".join(parts) if parts else "no relationships"

@@ -1,0 +1,156 @@
+// Draws a scene of drawing.py at the width of the window, so that text keeps its size.
+
+const LONGEST_LABEL = 24;
+const ROW_HEIGHT = 23;
+const NARROWEST_COLUMN = 64;
+const WIDEST_COLUMN = 240;
+const PANEL_TITLE = 46;
+
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value));
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+/**
+ * `view` holds: scene, names, failed (a vertex, if any), story (its marks, if any), showRepairs,
+ * and chooser(vertex), which gives the click handler of a point.
+ */
+function draw(svg, view) {
+  svg.replaceChildren();
+  const nodes = Object.entries(view.scene.places).map(([vertex, place]) => describe(svg, view, +vertex, place));
+  const isNeighbourhood = view.scene === view.story?.scene;
+  const frame = (isNeighbourhood ? spreadColumns : spreadWhole)(nodes, svg.parentElement.clientWidth);
+  svg.setAttribute("width", frame.right);
+  svg.setAttribute("height", frame.bottom);
+  if (isNeighbourhood) drawPanel(svg, nodes, view.story.restSize, frame);
+
+  const arrows = arrowsOf(view, nodes);
+  const curves = arrows.map(({ from, to, kind }) => route(from, to, nodes, frame, kind === "repair"));
+  arrows.forEach((arrow, index) => drawArrow(svg, arrow, curves[index].control));
+  const labels = placeLabels(nodes, curves, frame);
+  nodes.forEach((node, index) => drawNode(svg, node, labels[index], view.chooser(node.vertex)));
+
+  const failed = nodes.find((node) => node.role === "failed");
+  if (failed) svg.parentElement.scrollLeft = failed.x - svg.parentElement.clientWidth / 2;
+}
+
+function describe(svg, { names, failed, story }, vertex, [across, down]) {
+  const name = names[vertex];
+  const letters = [...name];
+  const label = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : name;
+  const inRest = !story || story.rest.includes(vertex);
+  const role = vertex === failed ? "failed" : (story?.losses[vertex] ?? (inRest ? "rest" : "outside"));
+  const probe = add(svg, "text", { "font-weight": role === "failed" ? 700 : 400 }, label);
+  const labelWidth = probe.getComputedTextLength();
+  probe.remove();
+  return { vertex, name, label, labelWidth, role, across, down, radius: role === "failed" ? 11 : 6 };
+}
+
+function spread(nodes, box) {
+  for (const node of nodes) {
+    node.x = box.left + node.across * (box.right - box.left);
+    node.y = box.top + node.down * (box.bottom - box.top);
+  }
+}
+
+function spreadWhole(nodes, available) {
+  const side = Math.sqrt(nodes.length);
+  const width = Math.min(Math.max(available, 120 * side), 220 * side + 100);
+  const height = 40 + 88 * side;
+  spread(nodes, { left: 60, right: width - 60, top: 30, bottom: height - 30 });
+  return { left: 0, right: width, top: 0, bottom: height };
+}
+
+function spreadColumns(nodes, available) {
+  const margin = (across) =>
+    34 + Math.max(50, ...nodes.filter((node) => node.across === across).map((node) => node.labelWidth));
+  const [left, right] = [margin(0) + 8, margin(1) - 12];
+  const gaps = new Set(nodes.map((node) => node.across)).size - 1;
+  const inner = Math.min(Math.max(available - left - right, NARROWEST_COLUMN * gaps), WIDEST_COLUMN * gaps);
+  const height = Math.max(150, ROW_HEIGHT / smallestRowGap(nodes));
+  spread(nodes, { left, right: left + inner, top: PANEL_TITLE + 22, bottom: PANEL_TITLE + 22 + height });
+  nodes.forEach((node) => (node.side = sideInColumn(node, nodes)));
+  return { left: 0, right: left + inner + right, top: 0, bottom: PANEL_TITLE + height + 50 };
+}
+
+/** Among close neighbours, only a label in the same row is sure to be read as the node's own. */
+function sideInColumn(node, nodes) {
+  if (node.role === "rest") return SIDES.left;
+  const crowded = (other) => other !== node && other.x === node.x && distance(node, other) < 1.8 * ROW_HEIGHT;
+  const roomOnTheRight = nodes.every(
+    (other) => other.x <= node.x || Math.abs(other.y - node.y) > LABEL_HEIGHT || other.x - node.x > node.labelWidth + 22,
+  );
+  return nodes.some(crowded) && roomOnTheRight ? SIDES.right : null;
+}
+
+function smallestRowGap(nodes) {
+  const gaps = nodes.flatMap((node) =>
+    nodes.filter((other) => other.across === node.across && other.down > node.down).map((other) => other.down - node.down),
+  );
+  return Math.min(1, ...gaps);
+}
+
+function drawPanel(svg, nodes, size, frame) {
+  const members = nodes.filter((node) => node.role === "rest");
+  const [left, right] = [16, members[0].x + 18];
+  const top = Math.min(...members.map((node) => node.y)) - PANEL_TITLE - 14;
+  const bottom = Math.min(Math.max(...members.map((node) => node.y)) + 22, frame.bottom);
+  const panel = add(svg, "g", { class: "panel" });
+  add(panel, "rect", { x: left, y: top, width: right - left, height: bottom - top, rx: 10 });
+  add(panel, "text", { x: (left + right) / 2, y: top + 17, class: "title" }, "The rest");
+  add(panel, "text", { x: (left + right) / 2, y: top + 33 }, counted(size, "node"));
+}
+
+/** One arrow for each pair of nodes, with two heads where relationships run both ways. */
+function arrowsOf({ scene, story, failed, showRepairs }, nodes) {
+  const nodeOf = new Map(nodes.map((node) => [node.vertex, node]));
+  const merged = (edges, kindOf) => {
+    const present = new Set(edges.map(String));
+    return edges
+      .map(([tail, head]) => ({
+        from: nodeOf.get(tail),
+        to: nodeOf.get(head),
+        twoWay: present.has(String([head, tail])),
+        kind: kindOf(tail, head),
+      }))
+      .filter(({ from, to, twoWay }) => !twoWay || from.vertex < to.vertex);
+  };
+  return [
+    ...merged(scene.edges, (...ends) => (ends.includes(failed) ? "lost" : "intact")),
+    ...merged(showRepairs ? story.repairs : [], () => "repair"),
+  ];
+}
+
+function drawArrow(svg, { from, to, twoWay, kind }, control) {
+  const group = add(svg, "g", { class: `edge ${kind}` });
+  const start = twoWay ? drawHead(group, from, control) : towards(from, control, from.radius);
+  const end = drawHead(group, to, control);
+  add(group, "path", { class: "shaft", d: `M${start.x} ${start.y}Q${control.x} ${control.y} ${end.x} ${end.y}` });
+}
+
+/** Draws an arrowhead that comes from `control` and touches `node`. Gives the middle of its base. */
+function drawHead(group, node, control) {
+  const tip = towards(node, control, node.radius + 1.5);
+  const base = towards(node, control, node.radius + 9.5);
+  const [dx, dy] = [0.45 * (tip.y - base.y), 0.45 * (base.x - tip.x)];
+  const points = [tip.x, tip.y, base.x + dx, base.y + dy, base.x - dx, base.y - dy];
+  add(group, "polygon", { class: "head", points });
+  return base;
+}
+
+function drawNode(svg, { x, y, radius, role, name, label }, labelBox, choose) {
+  const group = add(svg, "g", { class: `node ${role}${choose ? " choosable" : ""}` });
+  add(group, "title", {}, name);
+  if (role === "cannot-reach") {
+    add(group, "path", { class: "shape", d: `M${x - 6} ${y - 6}h12v12h-12z` });
+  } else if (role === "cannot-be-reached") {
+    add(group, "path", { class: "shape", d: `M${x} ${y - 8}l8 8l-8 8l-8 -8z` });
+  } else {
+    add(group, "circle", { class: "shape", cx: x, cy: y, r: radius + 0.5 });
+  }
+  if (role === "failed") add(group, "path", { class: "cross", d: `M${x - 4} ${y - 4}l8 8m0 -8l-8 8` });
+  add(group, "text", { x: labelBox.left, y: labelBox.top + LABEL_HEIGHT / 2 }, label);
+  if (choose) group.addEventListener("click", choose);
+}
