@@ -5,5 +5,13 @@ heading in the docs, and the rest is its method. With `small` it takes seconds, 
 """
 
 SECTIONS: dict[str, str] = {
-    # The name on the command line, and the module.
+    "speed": "benchmarks.speed",
+    "growth": "benchmarks.growth",
+    "large": "benchmarks.large",
+    "certificates": "benchmarks.certificates",
+    "peers": "benchmarks.peers",
+    "methods": "benchmarks.methods",
+    "start": "benchmarks.start",
+    "reading": "benchmarks.reading",
+    "startup": "benchmarks.startup",
 }

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -13,7 +14,8 @@ import pyarrow.csv
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.rows import COMMENT_MARKS, REMARK_MARKS, SPACES, Dialect, Row, read_rows
 
-_BATCH_ROWS = 50_000
+_BATCH_ROWS = 2_000
+_BLOCK_BYTES = 65_536
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Body:
     width: int
     ragged: bool
     """Whether rows may have other widths, because the user has said where the ends stand."""
+    lines_before: int = 0
+    """How many lines of the file come before `data`."""
 
     def rows(self) -> Iterator[Row]:
         return read_rows(self.data, self.dialect, self.first_line)
@@ -33,7 +37,11 @@ class Body:
 
 def read_columns(body: Body) -> list[pa.ChunkedArray]:
     """`width` columns of trimmed text, with one entry for each of the body's rows."""
-    return regular_columns(body) or columns_row_by_row(body)
+    if columns := regular_columns(body):
+        return columns
+    parts = [regular_columns(block) or columns_row_by_row(block) for block in _blocks(body)]
+    chunks = [[chunk for part in parts for chunk in part[i].chunks] for i in range(body.width)]
+    return [pa.chunked_array(column, pa.string()) for column in chunks]
 
 
 def columns_row_by_row(body: Body) -> list[pa.ChunkedArray]:
@@ -46,31 +54,40 @@ def columns_row_by_row(body: Body) -> list[pa.ChunkedArray]:
 
 def regular_columns(body: Body) -> list[pa.ChunkedArray] | None:
     """What `columns_row_by_row` returns, many times faster; None where pyarrow might see other rows."""
-    data, delimiter = body.data, body.dialect.delimiter
-    start = _line_offset(data, body.first_line)
-    if delimiter == SPACES:
+    data = body.data[_line_offset(body.data, body.first_line) :]
+    quoted = b'"' in data
+    if body.dialect.delimiter == SPACES:
         data = data.replace(b"\t", b" ")
-    quoted = data.find(b'"', start) >= 0
-    if quoted and delimiter != SPACES and data.find(delimiter.encode() + b" ", start) >= 0:
-        if re.compile(rb'(?<!\w) +"').search(data, start):
-            return None
-    columns = _parse(data, start, body.dialect, quoted)
-    if columns is None or (quoted and any(_any_match(column, r'[\r\n]|^ +"') for column in columns)):
+        data = data if quoted else _single_spaced(data)
+    columns = _parse(data, body.dialect, quoted)
+    if columns is None or (quoted and any(_any_match(column, '\r\n"', r'[\r\n]|^ +"') for column in columns)):
         return None
     columns = _without_empty_rows([pc.utf8_trim_whitespace(column) for column in columns])
-    marked = any(data.find(mark.encode(), start) >= 0 for mark in COMMENT_MARKS)
-    if marked and _any_match(columns[0], r"^[#%]+(\s|$)" if body.dialect.marked_names else "^[#%]"):
+    if _any_match(columns[0], COMMENT_MARKS, r"^[#%]+(\s|$)" if body.dialect.marked_names else "^[#%]"):
         return None
     return columns[: body.width] if _has_width(columns, body) else None
 
 
+def _blocks(body: Body) -> Iterator[Body]:
+    """The body in parts, so that an odd row slows down only its neighbours. Quotes may span any cut."""
+    start, lines_before = _line_offset(body.data, body.first_line), body.first_line - 1
+    if body.data.find(b'"', start) >= 0:
+        yield body
+        return
+    while start < len(body.data):
+        end = body.data.find(b"\n", start + _BLOCK_BYTES) + 1 or len(body.data)
+        block = body.data[start:end]
+        yield replace(body, data=block, first_line=1, lines_before=lines_before)
+        start, lines_before = end, lines_before + block.count(b"\n")
+
+
 def _fitted(row: Row, body: Body) -> list[str]:
-    """Spreadsheets leave out empty cells at the end. A longer row, or any odd row of an edge list, is in doubt."""
+    """Spreadsheets leave out empty cells at the end. Any other difference in width is in doubt."""
     missing = body.width - len(row.cells)
     if body.ragged or len(row.cells) == 1 or (missing > 0 and body.dialect.delimiter != SPACES):
         return row.cells[: body.width] + [""] * missing
     raise InputError(
-        f"line {row.line} has {len(row.cells)} values where {body.width} are expected: {row.cells[:8]}. "
+        f"line {body.lines_before + row.line} has {len(row.cells)} values where {body.width} are expected: {row.cells[:8]}. "
         "Put quotes around a name that holds the delimiter, or choose the columns by number "
         "with --source and --target."
     )
@@ -83,16 +100,27 @@ def _line_offset(data: bytes, line: int) -> int:
     return offset
 
 
-def _parse(data: bytes, start: int, dialect: Dialect, quoted: bool) -> list[pa.ChunkedArray] | None:
+def _single_spaced(data: bytes) -> bytes:
+    """Aligned columns, judged by the first lines, with one space between cells and none around them."""
+    head = data[:_BLOCK_BYTES]
+    if b"  " not in head and b"\n " not in head:
+        return data
+    codes = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    # Of each run of spaces keep the last, unless the line ends there; then drop those that start a line.
+    codes = codes[:-1][(codes[:-1] != ord(" ")) | ~np.isin(codes[1:], list(b" \r\n"), kind="sort")]
+    return codes.tobytes().replace(b"\n ", b"\n")[1:]
+
+
+def _parse(data: bytes, dialect: Dialect, quoted: bool) -> list[pa.ChunkedArray] | None:
     def on_odd_row(row: Any) -> str:
         is_empty = not row.text.replace(dialect.delimiter, "").strip()
         return "skip" if is_empty or (dialect.is_comment(row.text) and '"' not in row.text) else "error"
 
-    first_line = re.compile(rb'(?:"[^"]*+"|[^\r\n])*+').match(data, start)
+    first_line = re.compile(rb'(?:"[^"]*+"|[^\r\n])*+').match(data)
     unquoted = re.sub(rb'"[^"]*"', b"", first_line[0] if first_line else b"")
     names = [str(number) for number in range(unquoted.count(dialect.delimiter.encode()) + 1)]
     # A last line break makes a quote that is never closed show up as a line break inside a cell.
-    text = pa.py_buffer(data + b"\n" if quoted else data).slice(start)
+    text = pa.py_buffer(data + b"\n" if quoted else data)
     try:
         table = pyarrow.csv.read_csv(
             text,
@@ -122,15 +150,21 @@ def _has_width(columns: list[pa.ChunkedArray], body: Body) -> bool:
     if len(kept) < body.width:
         return False
     if body.dialect.delimiter == SPACES:
-        remark = f"^[{''.join(REMARK_MARKS)}]"
+        remark = f"^[{REMARK_MARKS}]"
         if any(pc.index(column, "").as_py() >= 0 for column in kept):
             return False
-        if any(_any_match(column, remark) for column in kept[2:]):
+        if any(_any_match(column, REMARK_MARKS, remark) for column in kept[2:]):
             return False
         if surplus and pc.all(pc.match_substring_regex(surplus[0], remark)).as_py():
             return True
     return body.ragged or not any(pc.any(pc.not_equal(column, "")).as_py() for column in surplus)
 
 
-def _any_match(column: pa.ChunkedArray, pattern: str) -> bool:
-    return bool(pc.any(pc.match_substring_regex(column, pattern)).as_py())
+def _any_match(column: pa.ChunkedArray, telltales: str, pattern: str) -> bool:
+    """Whether a cell matches a pattern that needs one of `telltales`, which are far quicker to look for."""
+    for chunk in column.chunks:
+        text = bytes(chunk.buffers()[2] or b"")
+        suspect = any(character in text for character in telltales.encode())
+        if suspect and pc.any(pc.match_substring_regex(chunk, pattern)).as_py():
+            return True
+    return False

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.files.headers import comparable, import_field, likely_ends
+from vcc_graphdb.files.headers import comparable, contradicts, import_field, likely_ends
 from vcc_graphdb.files.options import FileOptions
 
 NUMBER = r"^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$"
@@ -65,7 +65,10 @@ def choose_ends(table: Table, options: FileOptions) -> Ends:
         raise InputError("this is a neo4j-admin file of nodes. Give the one with :START_ID and :END_ID.")
     if table.width < 2:
         raise InputError(f"{table.opening}, but a relationship needs two columns: a source and a target.")
-    return Ends(0, 1) if table.width == 2 else _ends_by_values(table)
+    ends = Ends(0, 1) if table.width == 2 else _ends_by_values(table)
+    if contradicts(header, (ends.source, ends.target)):
+        raise _doubt(table, "the header names only one end", ends)
+    return ends
 
 
 def holds_numbers(column: pa.ChunkedArray) -> bool:
@@ -123,7 +126,7 @@ def _ends_by_values(table: Table) -> Ends:
         if first.shared or all(map(holds_numbers, others)):
             return Ends(0, 1)
         raise _doubt(table, "no name stands in both of the first two columns", Ends(*pair))
-    if first.share < 0.05 and best.share > 0.9 and best.shared > max(100, len(values[0]), len(values[1])):
+    if first.share < 0.05 and best.share > 0.9 and best.shared > max(100, len(values[0])):
         return Ends(*pair, ", the first two that hold the same names (--source and --target choose others)")
     raise _doubt(table, "other columns have more names in common than the first two", Ends(*pair))
 

@@ -1,6 +1,7 @@
 """From a path to bytes: opening, unpacking, and turning any text into UTF-8."""
 
 import bz2
+import codecs
 import gzip
 import lzma
 import re
@@ -40,8 +41,9 @@ def read_bytes(path: Path) -> bytes:
 
 def as_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str]:
     """The text in UTF-8 without byte-order marks, and the encoding that it had."""
-    if encoding is None and data.isascii() and b"\0" not in data:
-        return data.removesuffix(_END_OF_FILE_MARK), "utf-8"
+    unmarked = data.removeprefix(codecs.BOM_UTF8)
+    if encoding is None and unmarked.isascii() and b"\0" not in data:
+        return unmarked.removesuffix(_END_OF_FILE_MARK), "utf-8"
     if encoding is None and (declared := _XML_ENCODING.match(data)):
         encoding = declared[1].decode()
     text, encoding = decode(data, name, encoding, cure="Name its code page with --encoding.")

@@ -10,10 +10,11 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.cells import Body, read_columns
 from vcc_graphdb.files.columns import NUMBER, Ends, Table, choose_ends, holds_numbers
 from vcc_graphdb.files.graph import FileGraph
-from vcc_graphdb.files.headers import import_field, likely_ends, plain_ends
+from vcc_graphdb.files.headers import import_field, likely_ends, plain_ends, sounds_like_header
 from vcc_graphdb.files.layout import DELIMITERS, Layout, find_layout, usual_width
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.rows import SPACES, Row
+from vcc_graphdb.files.spelling import reconciled
 
 
 def read_delimited(data: bytes, options: FileOptions) -> FileGraph:
@@ -34,7 +35,7 @@ def read_delimited(data: bytes, options: FileOptions) -> FileGraph:
     graph = FileGraph.from_columns(
         *_names(table, ends), f"{_kind(layout.dialect.delimiter)}, {ends.describe(table)}"
     )
-    return graph.noting(_left_out(layout.titles)) if layout.titles else graph
+    return reconciled(graph.noting(_left_out(layout.titles)) if layout.titles else graph)
 
 
 def _body(data: bytes, layout: Layout, options: FileOptions) -> Body:
@@ -69,7 +70,7 @@ def _starts_with_header(layout: Layout, columns: list[pa.ChunkedArray], options:
         return False
     if _mostly_recur(first.cells, below):
         return False
-    if likely_ends(first.cells) or any(cell and not re.search(r"\d", cell) for cell in over_numbers):
+    if sounds_like_header(first.cells) or any(cell and not re.search(r"\d", cell) for cell in over_numbers):
         return True
     if 2 * sum(_shape(row) == _shape(first) for row in sample) >= len(sample):
         return False

@@ -16,6 +16,13 @@ _PAIRS = [
     ("sender", "recipient"),
 ]
 _TIME_WORDS = {"at", "date", "day", "month", "time", "timestamp", "valid", "year"}
+_COLUMN_WORD = re.compile(
+    r"(account|airport|app|application|author|by|call|called|child|cited|citing|city|client|code|component"
+    r"|consumer|customer|depend|dependency|dependent|downstream|employee|end|follow|followee|follower|from"
+    r"|head|host|id|import|item|key|left|link|manager|module|name|next|node|on|package|page|parent|person"
+    r"|predecessor|producer|provider|report|require|right|router|server|service|source|start|station|stop"
+    r"|successor|supplier|system|tail|target|task|to|upstream|url|use|user|vertex)s?"
+)
 _IMPORT_FIELD = re.compile(r"[^:]*:(START_ID|END_ID|ID)\s*(?:\((.*)\))?\s*(\{.*\})?", re.IGNORECASE)
 
 
@@ -34,6 +41,27 @@ def likely_ends(header: Sequence[str]) -> list[tuple[int, int]]:
         plain_ends(header)
         or _matches(words, [pair for pair in _PAIRS if pair != ("start", "end")], qualified=False)
         or _matches(words, _PAIRS, qualified=True)
+    )
+
+
+def sounds_like_header(cells: Sequence[str]) -> bool:
+    """Whether a row names two ends, or starts with two cells in the words of column names.
+
+    >>> sounds_like_header(["Service", "depends_on"]), sounds_like_header(["mail-service", "smtp"])
+    (True, False)
+    """
+    names = [_words(re.sub(r"([ _][abAB]|[12])$", "", cell)) for cell in cells[:2]]
+    in_column_words = all(words and all(map(_COLUMN_WORD.fullmatch, words)) for words in names)
+    return in_column_words or bool(likely_ends(cells))
+
+
+def contradicts(header: Sequence[str], ends: tuple[int, int]) -> bool:
+    """Whether a column that is plainly called the source, or the target, is not that one of `ends`."""
+    return any(
+        position != end and comparable(name) == word
+        for pair in _PLAIN_PAIRS
+        for end, word in zip(ends, pair, strict=True)
+        for position, name in enumerate(header)
     )
 
 

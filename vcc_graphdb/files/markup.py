@@ -50,7 +50,7 @@ def read_graphml(data: bytes, options: FileOptions) -> FileGraph:
 
 
 class _GraphML:
-    """What expat finds in a document. igraph's reader would drop nested graphs and an edge's own direction."""
+    """What expat finds in a document. igraph would drop nested graphs and an edge's own direction."""
 
     def __init__(self, data: bytes) -> None:
         self.vertices: dict[str, int] = {}

@@ -17,9 +17,10 @@ SPACES = " "
 """As a delimiter: any run of spaces and tabs."""
 
 COMMENT_MARKS = "#%"
-REMARK_MARKS = ("#", "{")
+REMARK_MARKS = "#{"
 """In an edge list, what starts a comment or NetworkX's attributes after the two names."""
 
+_LONGEST_NAME = 2000
 _MARKED_NAME = re.compile(r"[#%]++\S")
 
 
@@ -36,19 +37,16 @@ class Dialect(NamedTuple):
 
     @classmethod
     def of(cls, delimiter: str, data: bytes) -> Self:
-        """CSV has no comments by custom. Edge lists do, unless such names stand in later columns too."""
-        if not delimiter.isspace():
-            return cls(delimiter, True)
-        start = re.match(rb"(\s*+[#%][^\r\n]*+)*+", data)
-        body = start.end() if start else 0
-        name = rb"(?m)^[^\s#%]\S*[ \t]+[#%]\S|^[#%]\S+[ \t]+[#%]\S"
-        marked = any(data.find(mark.encode(), body) >= 0 for mark in COMMENT_MARKS)
-        return cls(delimiter, marked and re.search(name, data) is not None)
+        """CSV has no comments by custom. Edge lists do, unless such names are targets too."""
+        return cls(delimiter, not delimiter.isspace() or _has_marked_target(data))
 
     def is_comment(self, line: str) -> bool:
-        line = line.strip()
-        if not line or line[0] not in COMMENT_MARKS:
+        if "#" not in line and "%" not in line:
             return False
+        opening = line if self.delimiter == SPACES else line.partition(self.delimiter)[0]
+        if not opening.lstrip().startswith(tuple(COMMENT_MARKS)):
+            return False
+        line = line.strip()
         has_cells = len(line.split()) > 1 if self.delimiter == SPACES else self.delimiter in line
         return not (self.marked_names and has_cells and _MARKED_NAME.match(line))
 
@@ -72,10 +70,7 @@ def split_row(number: int, line: str, following: Iterator[tuple[int, str]], deli
     """The cells of the row that starts with `line`. A quoted cell may go on in the `following` lines."""
     if delimiter == SPACES:
         line = line.replace("\t", SPACES)
-    if '"' in line:
-        cells = _quoted_cells(number, line, following, delimiter)
-    else:
-        cells = line.split(delimiter)
+    cells = _quoted_cells(number, line, following, delimiter) if '"' in line else line.split(delimiter)
     cells = [cell.strip() for cell in cells]
     if delimiter == SPACES:
         cells = _without_remark([cell for cell in cells if cell])
@@ -106,6 +101,15 @@ def _quoted_cells(number: int, line: str, following: Iterator[tuple[int, str]], 
 
 def _without_remark(cells: list[str]) -> list[str]:
     for position in range(2, len(cells)):
-        if cells[position].startswith(REMARK_MARKS):
+        if cells[position][0] in REMARK_MARKS:
             return cells[:position]
     return cells
+
+
+def _has_marked_target(data: bytes) -> bool:
+    for mark in COMMENT_MARKS.encode():
+        for found in re.finditer(rb"%c(?<=[ \t].)\S" % mark, data):
+            before = data[max(0, found.start() - _LONGEST_NAME) : found.start()].splitlines()[-1].split()
+            if len(before) == 1 and before[0].strip(COMMENT_MARKS.encode()):
+                return True
+    return False

@@ -1,0 +1,76 @@
+"""Reading files
+
+The unit is pyarrow's CSV reader, told the delimiter and that names are text, followed by `dictionary_encode`
+over both ends. Our reader is told nothing. The `.gz` file is read as published; the other forms hold the same
+edges and are written first. Best of three.
+"""
+
+import codecs
+import gzip
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.csv
+
+from benchmarks.graphs import real_graph_path
+from benchmarks.rows import Row, agree, at_most
+from benchmarks.timing import against, side_by_side
+from vcc_graphdb.files.reader import read_graph
+
+
+class Form(NamedTuple):
+    """A file, and what pyarrow has to be told about it."""
+
+    name: str
+    path: Path
+    delimiter: str
+    lines_above: int
+    width: int = 2
+
+
+def measure(small: bool) -> Iterator[Row]:
+    published = real_graph_path("soc-Slashdot0902.txt.gz" if small else "cnr-2000.txt.gz")
+    graph_name = "Slashdot" if small else "cnr-2000"
+    with TemporaryDirectory() as folder:
+        for form in _forms(published, Path(folder), most_bytes=100_000 if small else None):
+            ours, theirs = side_by_side(partial(read_graph, form.path), partial(_read_and_number, form))
+            agree(
+                f"the counts of {form.name}",
+                (len(ours.result.names), len(ours.result.sources)),
+                theirs.result,
+            )
+            ratio = ours.seconds / theirs.seconds
+            yield Row(
+                f"Reading {form.name}", graph_name, ratio, "times pyarrow", at_most(3), against(ours, theirs)
+            )
+
+
+def _forms(published: Path, folder: Path, most_bytes: int | None) -> Iterator[Form]:
+    text = gzip.decompress(published.read_bytes()).replace(b"\r", b"")
+    comments = text.count(b"#")
+    yield Form("a gzipped edge list", published, "\t", comments)
+    rows = text.split(b"\n", comments)[-1][:most_bytes].rpartition(b"\n")[0] + b"\n"
+    path = folder / "edges"
+    path.write_bytes(rows.replace(b"\t", b" "))
+    yield Form("an edge list", path, " ", 0)
+    path.write_bytes(rows.replace(b"\t", b",").replace(b"\n", b",0.5\n"))
+    yield Form("CSV with weights and no header", path, ",", 0, width=3)
+    quoted = rows.replace(b"\t", b'";"').replace(b"\n", b'"\r\n"').removesuffix(b'"')
+    path.write_bytes(codecs.BOM_UTF8 + b'Links\r\nFrom;To\r\n"' + quoted)
+    yield Form("a spreadsheet's quoted CSV", path, ";", 2)
+
+
+def _read_and_number(form: Form) -> tuple[int, int]:
+    """The numbers of nodes and of edges."""
+    table = pyarrow.csv.read_csv(
+        form.path,
+        pyarrow.csv.ReadOptions(skip_rows=form.lines_above, column_names=list("abc"[: form.width])),
+        pyarrow.csv.ParseOptions(delimiter=form.delimiter),
+        pyarrow.csv.ConvertOptions(column_types={"a": pa.string(), "b": pa.string()}),
+    )
+    ends = pa.chunked_array(table["a"].chunks + table["b"].chunks).dictionary_encode()
+    return len(ends.chunks[-1].dictionary), table.num_rows
