@@ -1,13 +1,13 @@
 """The command line. The command NAME is the function NAME in the module NAME of this package."""
 
 import inspect
+import io
 import logging
 import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
-from importlib.util import find_spec
 from types import FrameType
 from typing import Annotated
 
@@ -36,9 +36,11 @@ COMMANDS = (
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status. Here, and only here, errors become messages."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with logging_to_stderr(), _interrupting_signals() as received:
         try:
-            _application(arguments)(arguments, prog_name="vcc-graphdb")
+            application(arguments)(arguments, prog_name="vcc-graphdb")
         except SystemExit as stop:
             status = int(stop.code or 0)
         except KeyboardInterrupt:
@@ -51,22 +53,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def _application(arguments: Sequence[str]) -> typer.Typer:
+def application(arguments: Sequence[str]) -> typer.Typer:
     """The program, with only the command that is asked for if one is: that spares importing the others."""
-    application = typer.Typer(
+    program = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    application.callback(help=_help(_program))(_program)
+    program.callback(help=_help(_overview))(_overview)
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        if find_spec(f"{__name__}.{name}"):
-            command = getattr(import_module(f"{__name__}.{name}"), name)
-            text = _help(command)
-            application.command(name, help=text, short_help=text.partition("\n")[0])(command)
-    return application
+        command = getattr(import_module(f"{__name__}.{name}"), name)
+        text = _help(command)
+        program.command(name, help=text, short_help=text.partition("\n")[0])(command)
+    return program
 
 
 def _help(command: object) -> str:
@@ -80,7 +81,7 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-def _program(
+def _overview(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,

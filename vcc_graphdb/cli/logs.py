@@ -59,6 +59,8 @@ def log_failure(error: Exception) -> int:
         log.error("Memory ran out. Narrow the scope, use --partition-by, or use a larger machine.")
     elif isinstance(error, OSError) and error.filename:
         log.error("Cannot use %s: %s. Check the path and its permissions.", error.filename, error.strerror)
+    elif isinstance(error, OSError) and error.strerror:
+        log.error("The operating system refused: %s.", error.strerror)
     else:
         log.error("Unexpected failure. Please report it with these lines.", exc_info=error)
     return VccError.exit_status

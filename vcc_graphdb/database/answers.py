@@ -53,9 +53,8 @@ def _check_stored(history: History, prefix: str, values: Mapping[str, Value]) ->
     for name, flag, stored in (("k", "--k", last.ks), ("kind", "--certificate", last.certificates)):
         if name in values and values[name] not in stored:
             choices = "".join(f"use --param {name}={choice}, or " for choice in stored)
-            raise InputError(
-                f"The last run did not compute {name} = {values[name]}: {choices}run with {flag} {values[name]}."
-            )
+            value = values[name]
+            raise InputError(f"The last run has no {name} = {value}: {choices}run with {flag} {value}.")
     if last.outcome != "finished":
         log.warning("The last run has not finished (it is %s), so values may be outdated.", last.outcome)
 

@@ -129,7 +129,7 @@ def _unreachable(error: Exception, settings: Settings) -> VccError:
         return InputError(f"{settings.uri} speaks HTTP. Put the Bolt port, often 7687, in NEO4J_URI.")
     if any(isinstance(cause, ssl.SSLError) for cause in causes) or "handshake" in story:
         return VccError(
-            f"{settings.uri} took the connection but did not answer as expected. Check the port in NEO4J_URI, "
+            f"{settings.uri} took the connection but did not answer in Bolt. Check the port in NEO4J_URI, "
             "and its scheme: bolt+s or neo4j+s if the server uses TLS, else bolt or neo4j."
         )
     reason = getattr(causes[-1], "strerror", None) or str(causes[-1]).partition("\n")[0]

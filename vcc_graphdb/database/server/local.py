@@ -79,7 +79,7 @@ class LocalServer:
 
     def _last_words(self) -> str:
         lines = [line for line in self._backend.log().splitlines() if line and not line[0].isspace()]
-        causes = [line for line in lines if line.startswith("Caused by") or "ERROR" in line]
+        causes = [line for line in lines if line.startswith(("Caused by", "Exception")) or "ERROR" in line]
         return f"Its log says: {(causes or lines or ['nothing'])[-1].removeprefix('Caused by: ')}"
 
     def _answers(self) -> bool:

@@ -57,6 +57,8 @@ class ServerSpec:
             config["dbms.fleet_manager.enabled"] = "false"
             config["server.fleet_discovery.enabled"] = "false"
             config["db.query.default_language"] = "CYPHER_25"
+        else:  # Spares a polite stop ten idle seconds.
+            config["internal.dbms.bolt.netty_server_shutdown_quiet_period"] = "0"
         if self.gds:
             config["dbms.security.procedures.unrestricted"] = "gds.*"
         return config | dict(self.config)

@@ -1,0 +1,37 @@
+"""The Docker files, as far as they can be checked without an engine."""
+
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from tests import manual
+from vcc_graphdb.database.server.container import image_variables
+from vcc_graphdb.database.server.spec import LTS, ServerSpec
+
+COMPOSE_FILE = manual.ROOT / "docker-compose.yml"
+
+
+@pytest.fixture
+def services():
+    return yaml.safe_load(COMPOSE_FILE.read_text())["services"]
+
+
+def test_the_compose_file_fits_its_schema():
+    checker = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
+    subprocess.run([*checker, COMPOSE_FILE], check=True)
+
+
+def test_composed_neo4j_is_private_and_reports_to_nobody(services):
+    neo4j = services["neo4j"]
+    settings = {name: value for name, value in neo4j["environment"].items() if name != "NEO4J_AUTH"}
+    assert neo4j["image"] == f"neo4j:{LTS}"
+    assert all(port.startswith("127.0.0.1:") for port in neo4j["ports"])
+    assert settings["NEO4J_dbms_usage__report_enabled"] == "false"
+    assert settings.items() <= image_variables(ServerSpec()).items()
+    assert "env_file" not in neo4j
+
+
+def test_the_composed_job_is_a_real_command(services):
+    manual.check_flags(" ".join(["vcc-graphdb", *map(repr, services["job"]["command"])]))

@@ -1,0 +1,85 @@
+"""`vcc-graphdb demo`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vcc_graphdb import sample
+from vcc_graphdb.background import in_background
+from vcc_graphdb.cli.console import printable
+from vcc_graphdb.cli.file_options import with_file_options
+from vcc_graphdb.cli.options import with_settings
+from vcc_graphdb.cli.tables import print_table
+from vcc_graphdb.database.queries import find_query
+from vcc_graphdb.database.server.spec import ServerSpec
+from vcc_graphdb.files.options import FileOptions
+from vcc_graphdb.settings import Settings
+
+if TYPE_CHECKING:
+    from vcc_graphdb.files.graph import FileGraph
+
+_QUERIES = ("articulation-points", "bridges", "components", "joining-nodes")
+_ROWS_SHOWN = 10
+
+
+@with_settings("server")
+@with_file_options
+def demo(
+    settings: Settings,
+    file_options: FileOptions,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="Your own graph file. Default: a synthetic sample.")
+    ] = None,
+) -> None:
+    """Start a local Neo4j, load a graph, run the job and show answers.
+
+    The server goes away at the end. The database that NEO4J_URI names is never touched.
+
+    Example:
+      vcc-graphdb demo
+      vcc-graphdb demo routes.dat --source 3 --target 5
+    """
+    from vcc_graphdb.analysis.pipeline import warm_up
+    from vcc_graphdb.database.server.local import local_server, random_password
+    from vcc_graphdb.files.reader import read_graph
+
+    graph = read_graph(file or sample.FILE, file_options)
+    in_background(warm_up)
+    with local_server(ServerSpec(password=random_password()), settings.server) as server:
+        own = server.settings(log_format=settings.log_format)
+        title = f"{file}: {graph.description}" if file else "A synthetic sample: the services of a shop"
+        _load_and_run(own, graph, title)
+        for name in _QUERIES:
+            _show_answer(own, name)
+    if file is None:
+        print(f"\n{sample.STORY}")
+
+
+def _load_and_run(settings: Settings, graph: "FileGraph", title: str) -> None:
+    from vcc_graphdb.cli.progress import show_progress
+    from vcc_graphdb.cli.summary import print_summary
+    from vcc_graphdb.database.connection import connect
+    from vcc_graphdb.database.loader import load_graph
+    from vcc_graphdb.job import run_with_progress
+
+    with show_progress(bars=settings.log_format == "plain") as progress:
+        with connect(settings) as database, progress.phase("load"):
+            ends = graph.sources, graph.targets
+            load_graph(database, graph.names, *ends, label=sample.LABEL, relationship_type=sample.TYPE)
+        summary = run_with_progress(settings, progress)
+    print(f"\n{printable(title)}\n\n$ vcc-graphdb run")
+    print_summary(summary, as_json=False)
+
+
+def _show_answer(settings: Settings, name: str) -> None:
+    from vcc_graphdb.database.answers import ask
+    from vcc_graphdb.database.connection import connect
+
+    query = find_query(name)
+    with connect(settings) as database, ask(database, settings, query, query.values([])) as answer:
+        rows = list(answer.rows)
+    print(f"\n{query.purpose}\n$ vcc-graphdb query {name}")
+    print_table(answer.columns, rows[:_ROWS_SHOWN])
+    if len(rows) > _ROWS_SHOWN:
+        print(f"and {len(rows) - _ROWS_SHOWN:,} more")
