@@ -1,0 +1,77 @@
+"""`vcc-graphdb status`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vcc_graphdb.cli.console import print_json, printable
+from vcc_graphdb.cli.options import CONNECTION, Json, with_settings
+from vcc_graphdb.settings import Settings
+from vcc_graphdb.wording import counted
+
+if TYPE_CHECKING:
+    from vcc_graphdb.database.records import RunRecord
+
+_INNER_FIELDS = {
+    "holds_lease",
+    "next_id",
+    "new_articulation_points",
+    "new_bridges",
+    "changed_names",
+    "fingerprints",
+}
+
+
+@with_settings("prefix", *CONNECTION)
+def status(
+    settings: Settings,
+    limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many runs to show.")] = 10,
+    as_json: Json = False,
+) -> None:
+    """Show the last runs, newest first, and whether they finished.
+
+    Example:
+      vcc-graphdb status
+      vcc-graphdb status --limit 1 --json
+    """
+    from vcc_graphdb.database.connection import connect
+    from vcc_graphdb.database.records import read_history
+    from vcc_graphdb.database.transactions import Transactions
+
+    with connect(settings) as database:
+        records = read_history(Transactions(database, settings), settings.prefix).records[:limit]
+    if as_json:
+        runs = [
+            run.model_dump(mode="json", exclude=_INNER_FIELDS) | {"state": run.outcome} for run in records
+        ]
+        print_json({"prefix": settings.prefix, "runs": runs})
+    elif not records:
+        print(f"No run of the prefix {settings.prefix} is on record.")
+    else:
+        for record in records:
+            print(
+                printable(f"{record.number:>4}  {record.started_at:%Y-%m-%d %H:%M:%S %Z}  {_heading(record)}")
+            )
+            print(printable(f"      {_details(record)}"))
+
+
+def _heading(record: "RunRecord") -> str:
+    work = record.scope if record.command == "run" else record.command
+    if record.finished_at is None:
+        return f"{record.outcome}: {work}"
+    return f"{record.outcome} after {(record.finished_at - record.started_at).total_seconds():.1f} s: {work}"
+
+
+def _details(record: "RunRecord") -> str:
+    nodes, relationships = (
+        counted(record.nodes_written, "node"),
+        counted(record.relationships_written, "relationship"),
+    )
+    written = f"wrote {nodes} and {relationships}"
+    if summary := record.summary:
+        points = counted(summary.strong_articulation_points, "articulation point")
+        new = record.new_articulation_points + record.new_bridges
+        return f"{points}, {counted(summary.strong_bridges, 'bridge')}, {new:,} of them new; {written}"
+    if record.holds_lease:
+        return f"holds the lease until {record.lease_expires_at:%H:%M:%S %Z}; {written} so far"
+    return f"did not finish; {written}" + (f". {record.error}" if record.error else "")

@@ -1,0 +1,90 @@
+"""Prints a summary, for people or as JSON."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from vcc_graphdb.cli.console import print_json, printable
+from vcc_graphdb.summary import Change, Changes, Summary
+from vcc_graphdb.wording import counted, in_bytes, listed, shown
+
+Line = tuple[str, str]
+
+_NAMES_SHOWN = 5
+
+
+def print_summary(summary: Summary, *, as_json: bool, extra: Mapping[str, object] | None = None) -> None:
+    """Print to standard output. `extra` joins the JSON object."""
+    if as_json:
+        print_json(summary.model_dump(mode="json") | dict(extra or {}))
+        return
+    print_lines([*_findings(summary), *_worst(summary), *_changes(summary), *_work(summary)])
+
+
+def print_lines(lines: Iterable[Line]) -> None:
+    """Print headings and their texts in two columns."""
+    for heading, text in lines:
+        print(f"{heading:<24}{printable(text)}", flush=True)
+
+
+def _findings(summary: Summary) -> Iterator[Line]:
+    yield "Graph", f"{counted(summary.nodes, 'node')}, {counted(summary.relationships, 'relationship')}"
+    if partitions := summary.partitions:
+        nodes = counted(partitions.nodes_left_out, "node")
+        relationships = counted(partitions.relationships_left_out, "relationship")
+        yield "Partitions", f"{partitions.count:,}, leaving out {nodes} and {relationships}"
+    yield "SCCs", f"{summary.sccs:,}"
+    yield "Articulation points", f"{summary.strong_articulation_points:,}"
+    yield "Bridges", f"{summary.strong_bridges:,}"
+    for k, count in summary.components.items():
+        yield f"{k}-vccs", f"{count:,}"
+    for kind, size in summary.certificates.items():
+        proof = f"lower bound {size.lower_bound:,}, ratio {size.ratio:.3f}"
+        yield f"Certificate {kind}", f"{counted(size.edges, 'relationship')}; {proof}"
+
+
+def _worst(summary: Summary) -> Iterator[Line]:
+    for rank, point in enumerate(summary.worst_points):
+        effect = f"cuts off {counted(point.cut_off, 'node')}, leaves {point.pieces:,} pieces"
+        yield "" if rank else "Worst points", f"{shown(point.name)}: {effect}"
+
+
+def _changes(summary: Summary) -> Iterator[Line]:
+    if summary.prefix is None:
+        return
+    texts = ["no run has finished before"] if summary.changes is None else _change_texts(summary.changes)
+    for position, text in enumerate(texts or ["no articulation point or bridge came or went"]):
+        yield "" if position else "Since the last run", text
+
+
+def _change_texts(changes: Changes) -> list[str]:
+    kinds: list[tuple[Change, str]] = [
+        (changes.new_articulation_points, "new articulation point"),
+        (changes.new_bridges, "new bridge"),
+        (changes.gone_articulation_points, "former articulation point"),
+        (changes.gone_bridges, "former bridge"),
+    ]
+    return [
+        counted(change.count, noun)
+        + (f": {listed(change.names[:_NAMES_SHOWN], change.count)}" if change.names else "")
+        for change, noun in kinds
+        if change.count
+    ]
+
+
+def _work(summary: Summary) -> Iterator[Line]:
+    if summary.dry_run:
+        outdated = _entities(summary.nodes_outdated, summary.relationships_outdated)
+        yield "Written", f"nothing (dry run); a real run would write {outdated}"
+    elif summary.prefix is not None:
+        written = _entities(summary.nodes_written, summary.relationships_written)
+        yield "Written", f"{written}, with the prefix {summary.prefix}"
+    if summary.nodes_skipped or summary.relationships_skipped:
+        skipped = _entities(summary.nodes_skipped, summary.relationships_skipped)
+        yield "Skipped", f"{skipped} that were deleted or changed meanwhile"
+    if summary.dry_run and summary.estimated_memory_bytes:
+        yield "Memory estimate", in_bytes(summary.estimated_memory_bytes)
+    phases = ", ".join(f"{name} {time:.1f}" for name, time in summary.seconds.items() if name != "total")
+    yield "Seconds", f"{summary.seconds['total']:.1f}" + (f" ({phases})" if phases else "")
+
+
+def _entities(nodes: int, relationships: int) -> str:
+    return f"{counted(nodes, 'node')} and {counted(relationships, 'relationship')}"

@@ -1,0 +1,47 @@
+"""`vcc-graphdb verify`."""
+
+from dataclasses import asdict
+
+from vcc_graphdb.cli.console import print_json, printable
+from vcc_graphdb.cli.options import CONNECTION, SCOPE, Json, with_settings
+from vcc_graphdb.errors import VccError
+from vcc_graphdb.settings import Settings
+from vcc_graphdb.wording import counted, listed
+
+
+@with_settings(
+    *SCOPE, "partition_by", "k", "certificates", "prefix", "key", "threads", "max_memory", *CONNECTION
+)
+def verify(settings: Settings, as_json: Json = False) -> None:
+    """Check the stored labels against the graph as it is now.
+
+    It writes nothing, and exits with 1 if anything is wrong or outdated. The scope, the key, k and the
+    certificates are those of the last run unless you give them.
+
+    Example:
+      vcc-graphdb verify
+      vcc-graphdb verify --prefix calls --json
+    """
+    from vcc_graphdb import verification
+    from vcc_graphdb.cli.progress import show_progress
+
+    with show_progress(bars=settings.log_format == "plain") as progress:
+        result = verification.verify(settings, progress)
+    if as_json:
+        print_json({"ok": not result.problems} | asdict(result))
+    else:
+        for problem in result.problems:
+            subject = f"{problem.property}: " if problem.property else ""
+            where = f" At {listed(problem.names, problem.count)}." if problem.count else ""
+            print(f"{subject}{problem.problem}{where}")
+        for note in result.notes:
+            print(f"Note: {note}")
+        if not result.problems:
+            size = f"{counted(result.nodes, 'node')} and {counted(result.relationships, 'relationship')}"
+            print(
+                printable(f"The labels of the prefix {result.prefix} are right on {size} ({result.scope}).")
+            )
+    if result.problems:
+        raise VccError(
+            f"The check found {counted(len(result.problems), 'problem')}. A new run repairs the labels."
+        )

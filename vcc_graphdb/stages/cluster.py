@@ -1,0 +1,183 @@
+"""Examines batches on the workers of a Dask cluster.
+
+Workers only read. The lease, the guard, the ids and every write stay with the coordinator, so a worker may
+die at any moment, and the scheduler may repeat its task, with no harm done.
+"""
+
+# mypy: allow-untyped-calls
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from distributed import Client, Future, KilledWorker, wait
+
+from vcc_graphdb import __version__
+from vcc_graphdb.database.connection import connect
+from vcc_graphdb.database.transactions import Transactions
+from vcc_graphdb.errors import InputError, VccError
+from vcc_graphdb.progress import Progress
+from vcc_graphdb.settings import CONNECTION_FIELDS, Settings
+from vcc_graphdb.stages.examine import Examined, Failure, Task, examine
+from vcc_graphdb.stages.memory import memory_of_this_machine
+
+_RETRIES = 2
+_TASKS_PER_THREAD = 2
+_SECONDS_WITHOUT_WORKERS = 60
+_SECONDS_BETWEEN_CHECKS = 2
+
+
+@dataclass(frozen=True)
+class Orders:
+    """What a worker is told about the run. It holds no credential."""
+
+    version: str
+    run_id: str
+    settings: dict[str, Any]
+    uri: str
+    """For a worker whose environment names no server."""
+    database: str
+    database_id: str
+
+
+class Cluster:
+    """A connection to a scheduler whose workers have this version of the package."""
+
+    def __init__(self, client: Client, settings: Settings) -> None:
+        self._client = client
+        self._settings = settings
+
+    def memory(self) -> int:
+        limits = [worker["memory_limit"] for worker in self._workers().values()]
+        return int(min(filter(None, limits), default=memory_of_this_machine()))
+
+    def examine(
+        self, transactions: Transactions, tasks: Sequence[Task], progress: Progress
+    ) -> Iterator[Examined | Failure]:
+        """Only a few tasks are out at a time, so results cannot pile up while the coordinator writes."""
+        orders = Orders(
+            __version__,
+            transactions.run_id,
+            self._settings.model_dump(exclude={*CONNECTION_FIELDS, "metrics_file"}),
+            self._settings.uri,
+            transactions.database.name,
+            _database_id(transactions),
+        )
+        submitted = (
+            self._client.submit(examine_on_worker, orders, task, retries=_RETRIES, pure=False)
+            for task in tasks
+        )
+        out: deque[Future[Any]] = deque()
+        for task in tasks:
+            threads = sum(worker["nthreads"] for worker in self._workers().values())
+            out.extend(islice(submitted, max(threads * _TASKS_PER_THREAD - len(out), 0 if out else 1)))
+            yield self._result(out.popleft(), task, progress)
+
+    def check_workers(self) -> None:
+        """Wait for a first worker, and refuse a cluster in which any has another version."""
+        self._await_a_worker()
+        for worker, version in self._client.run(_version_probe(), on_error="return").items():
+            if version != __version__:
+                found = f"version {version}" if isinstance(version, str) else "no working installation"
+                raise InputError(
+                    f"The Dask worker {worker} has {found} of vcc-graphdb, and this run has version "
+                    f"{__version__}. Install the same version on every worker."
+                )
+
+    def _result(self, future: Future[Any], task: Task, progress: Progress) -> Examined | Failure:
+        while not future.done():
+            try:
+                wait(future, _SECONDS_BETWEEN_CHECKS)
+            except (TimeoutError, CancelledError):
+                self._await_a_worker()
+        try:
+            examined: Examined
+            examined, seconds = future.result()
+        except InputError:
+            raise
+        except CancelledError as error:
+            raise self._scheduler_lost() from error
+        except KilledWorker:
+            return Failure("each worker that took it died, perhaps for lack of memory")
+        except Exception as error:
+            return Failure(str(error) or type(error).__name__)
+        for name in ("read", "analyse"):
+            progress.phase(name).add(task.batch.weight, seconds[name])
+        return examined
+
+    def _await_a_worker(self) -> None:
+        try:
+            self._client.wait_for_workers(1, _SECONDS_WITHOUT_WORKERS)
+        except TimeoutError:
+            raise VccError(
+                f"The Dask scheduler at {self._settings.dask} has had no worker for "
+                f"{_SECONDS_WITHOUT_WORKERS} seconds. Start some with: dask worker {self._settings.dask}"
+            ) from None
+        except (OSError, RuntimeError, AttributeError) as error:
+            raise self._scheduler_lost() from error
+
+    def _workers(self) -> dict[str, dict[str, Any]]:
+        workers: dict[str, dict[str, Any]] = self._client.scheduler_info(n_workers=-1).get("workers", {})
+        return workers
+
+    def _scheduler_lost(self) -> VccError:
+        return VccError(f"The Dask scheduler at {self._settings.dask} went away. Check it, then run again.")
+
+
+@contextmanager
+def join_cluster(address: str, settings: Settings) -> Iterator[Cluster]:
+    """Connect to an existing scheduler."""
+    try:
+        client = Client(address, timeout=settings.connect_timeout, set_as_default=False, name="vcc-graphdb")
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{address!r} is no Dask address: {error}. Write it like tcp://host:8786.") from None
+    except OSError:
+        raise VccError(
+            f"Cannot reach a Dask scheduler at {address}. Check that it runs and that --dask names its port."
+        ) from None
+    try:
+        cluster = Cluster(client, settings)
+        cluster.check_workers()
+        yield cluster
+    finally:
+        client.close()
+
+
+def examine_on_worker(orders: Orders, task: Task) -> tuple[Examined, dict[str, float]]:
+    """Runs on a worker, and connects with the credentials of the worker's own environment."""
+    if orders.version != __version__:
+        raise InputError(
+            f"A Dask worker that joined later has version {__version__} of vcc-graphdb, and this run has "
+            f"version {orders.version}. Install the same version on every worker."
+        )
+    try:
+        settings = Settings(**orders.settings, database=orders.database)
+        if "uri" not in settings.model_fields_set:
+            settings = settings.model_copy(update={"uri": orders.uri})
+        with connect(settings) as database, Transactions(database, settings, orders.run_id) as transactions:
+            if _database_id(transactions) != orders.database_id:
+                raise InputError(f"{settings.uri} is not the database of this run. Check NEO4J_URI.")
+            progress = Progress(logging.DEBUG)
+            return examine(transactions, settings, task, progress), progress.seconds()
+    except VccError as error:
+        raise type(error)(f"On a Dask worker, which connects by its own environment: {error}") from None
+
+
+def _database_id(transactions: Transactions) -> str:
+    return str(transactions.rows("CALL db.info() YIELD id")[0][0])
+
+
+def _version_probe() -> Callable[[], str]:
+    """A local function travels by value, so it also runs where the package is missing or differs."""
+
+    def version() -> str:
+        import vcc_graphdb
+
+        return vcc_graphdb.__version__
+
+    return version

@@ -1,0 +1,50 @@
+"""Counts, sizes and names inside sentences."""
+
+from collections.abc import Sequence
+
+LONGEST_NAME = 100
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    """The count with the words that agree with it.
+
+    >>> counted(1, "node"), counted(1200, "node is", "nodes are")
+    ('1 node', '1,200 nodes are')
+    """
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def shown(name: str) -> str:
+    """A name on one line of bounded length, with control characters spelled out.
+
+    >>> print(shown("two\\nlines"), shown(""))
+    two\\nlines ""
+    """
+    if len(name) > LONGEST_NAME:
+        name = name[: LONGEST_NAME - 1] + "…"
+    if not name.isprintable():
+        name = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in name)
+    return name or '""'
+
+
+def listed(names: Sequence[str], total: int) -> str:
+    """The first names of `total`, as a phrase.
+
+    >>> listed(["a", "b"], 2), listed(["a", "b"], 9)
+    ('a and b', 'a, b and 7 more')
+    """
+    words = [shown(name) for name in names]
+    if total > len(words):
+        words.append(f"{total - len(words):,} more")
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def in_bytes(size: int) -> str:
+    """A size in the units that `--max-memory` takes.
+
+    >>> in_bytes(20_000), in_bytes(250_400_000), in_bytes(24 * 10**9)
+    ('20 kB', '250 MB', '24.0 GB')
+    """
+    if size < 10**6:
+        return f"{size / 10**3:.0f} kB"
+    return f"{size / 10**6:.0f} MB" if size < 10**9 else f"{size / 10**9:,.1f} GB"
