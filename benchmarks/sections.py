@@ -11,7 +11,7 @@ SECTIONS: dict[str, str] = {
     "certificates": "benchmarks.certificates",
     "peers": "benchmarks.peers",
     "methods": "benchmarks.methods",
-    "start": "benchmarks.start",
+    "compiling": "benchmarks.compiling",
     "reading": "benchmarks.reading",
     "startup": "benchmarks.startup",
 }

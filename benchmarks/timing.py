@@ -1,6 +1,5 @@
 """Wall-clock timing of calls, alone and against each other."""
 
-import gc
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -15,7 +14,6 @@ class Timing(NamedTuple):
 
 
 def timed(call: Callable[[], Any]) -> Timing:
-    gc.collect()
     start = time.perf_counter()
     result = call()
     return Timing(time.perf_counter() - start, result)

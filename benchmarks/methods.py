@@ -1,0 +1,34 @@
+"""The paper's methods
+
+Each `method=` against `auto`, on graphs that the slowest can finish: C. elegans has 2,359 edges, and the two
+families about 2,000. Best of three; the answers are equal.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import vcc_graphdb as vcc
+from benchmarks.families import cascade, street_grid
+from benchmarks.graphs import FILES, real_graph
+from benchmarks.rows import Row, agree
+from benchmarks.timing import against, side_by_side
+from vcc_graphdb.analysis.pipeline import warm_up
+from vcc_graphdb.choices import METHODS, Method
+
+CALLS: list[tuple[Method, int]] = [
+    *((method, 2) for method in METHODS if method != "auto"),
+    ("vertex-cut", 3),
+]
+
+
+def measure(small: bool) -> Iterator[Row]:
+    warm_up()
+    graphs = {} if small else {"C. elegans": real_graph(FILES["C. elegans"])}
+    graphs |= {family.__name__: family(100 if small else 2000) for family in (street_grid, cascade)}
+    for name, edges in graphs.items():
+        components = partial(vcc.vertex_connected_components, vcc.Digraph.from_edges(*edges))
+        for method, k in CALLS:
+            paper, auto = side_by_side(partial(components, k, method=method), partial(components, k))
+            what = f"{method}, k = {k}"
+            agree(f"{what} on {name}", *([found.tolist() for found in run.result] for run in (paper, auto)))
+            yield Row(what, name, paper.seconds / auto.seconds, "times auto", detail=against(paper, auto))

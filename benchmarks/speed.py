@@ -1,0 +1,67 @@
+"""Speed of each analysis
+
+An *SCC pass* is SciPy building a CSR matrix from the edge arrays and finding its strong components. Our times
+start from the same arrays, so they include `Digraph.from_edges`; the kernels are warm and may use all cores.
+All2VsCCs is the paper's best algorithm on igraph calls, with one pair of dominator trees for each subgraph,
+rooted at its busiest vertex. The two families have about 1M edges. Times are the best of five, but a call
+that takes over three seconds runs once. The verifiers check every answer in full.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import vcc_graphdb as vcc
+from benchmarks.analyses import CERTIFICATE, IMPACT, POINTS, THREE_VCCS, TWO_VCCS, scc_pass
+from benchmarks.families import Edges, power_law, street_grid
+from benchmarks.graphs import FILES, real_graph, verified
+from benchmarks.rows import Row, agree, at_least, at_most
+from benchmarks.timing import against, side_by_side
+from vcc_graphdb.analysis.pipeline import warm_up
+from vcc_graphdb.analysis.verifiers.verifier import Verifier
+from vcc_graphdb.connectivity.reference.italiano import dominator_tree
+from vcc_graphdb.connectivity.reference.subgraphs import WorkList, sccs_without, simple_graph, vertices
+
+MOST_PASSES = {POINTS: 6, TWO_VCCS: 10, THREE_VCCS: 15, IMPACT: 20, CERTIFICATE: 60}
+
+
+def measure(small: bool) -> Iterator[Row]:
+    warm_up()
+    for name in ["Rome"] if small else ["Slashdot", "cnr-2000"]:
+        yield from _rows(name, real_graph(FILES[name]))
+    for family in (power_law, street_grid):
+        yield from _rows(family.__name__, family(3000 if small else 1_000_000))
+
+
+def _rows(name: str, edges: Edges) -> Iterator[Row]:
+    verifier = Verifier(vcc.Digraph.from_edges(*edges))
+    verified(f"SciPy's SCCs of {name}", verifier.sccs(scc_pass(edges)[1]))
+    for analysis, passes in MOST_PASSES.items():
+        ours, unit = side_by_side(partial(analysis.run, edges), partial(scc_pass, edges), repeats=5)
+        verified(f"{analysis.name} of {name}", analysis.check(verifier, ours.result, edges.n))
+        detail = against(ours, unit) + (f"; ratio {ours.result.ratio:.3f}" if analysis is CERTIFICATE else "")
+        yield Row(analysis.name, name, ours.seconds / unit.seconds, "SCC passes", at_most(passes), detail)
+    ours, theirs = side_by_side(partial(TWO_VCCS.run, edges), partial(_all_2vccs, edges), repeats=5)
+    agree(
+        f"the 2-vccs of {name}", [found.tolist() for found in ours.result], sorted(map(sorted, theirs.result))
+    )
+    speedup = theirs.seconds / ours.seconds
+    yield Row("2-vccs against All2VsCCs", name, speedup, "times as fast", at_least(15), against(ours, theirs))
+
+
+def _all_2vccs(edges: Edges) -> list[list[int]]:
+    """Quicker than `method="dominator-tree"`, which as printed finds the articulation points first."""
+    found = []
+    calls = WorkList(simple_graph(vcc.Digraph.from_edges(*edges)), 2, containing=None)
+    for graph in calls:
+        degrees = graph.degree()
+        root = degrees.index(max(degrees))
+        families = max(dominator_tree(graph, root, "out"), dominator_tree(graph, root, "in"), key=len)
+        groups = [[*children, parent] for parent, children in families.items()]
+        if len(groups) == 1:
+            groups = [[*scc, root] for scc in sccs_without(graph, [root])]
+        if len(groups) == 1:
+            found.append(vertices(graph))
+        else:
+            for group in groups:
+                calls.add(graph, group)
+    return found
