@@ -1,8 +1,8 @@
 """Starting up
 
-`vcc-graphdb analyze` on a file of four edges, against `python -c "import numba, igraph, numpy"`. Each is a new
-process, and the kernels' cache is filled first. igraph imports matplotlib where that is installed, which a
-user's installation need not have, so both sides are also measured with it hidden. Best of five.
+`vcc-graphdb analyze` on a file of four edges, against `python -c "import numba, igraph, numpy"`. Each is a
+new process, and the kernels' cache is filled first. igraph imports matplotlib where that is installed, which
+a user's installation need not have, so both sides are also measured with it hidden. Best of five.
 """
 
 import json

@@ -27,6 +27,7 @@ CYCLE = pairs("1>2 2>3 3>1")
         "start,end,source,target\n5,6,1,2\n6,7,2,3\n7,5,3,1\n",
         "from_date,to_date,caller,callee\n5,6,1,2\n6,7,2,3\n7,5,3,1\n",
         'source,target,note\n1,2,"two\n# lines"\n2,3\n3,1,5" disk\n',
+        "Calls, May\n\ncallee,caller\n2,1\n3,2\n1,3\n",
         "Report,May\nsource,target\n1,2\n2,3\n3,1\n",
     ],
 )
@@ -132,6 +133,7 @@ def test_a_doubt_names_the_line_and_the_option_that_settles_it(content, line, fl
         ('source,target,note\na,b,"x\nb,c,y\n', "line 2 opens a quote"),
         ("source,target,sum\na,b,1\nTotal,,1\n", "line 3 has no target"),
         ("id:ID,name,:LABEL\n1,a,City\n", "file of nodes"),
+        ("target source\n1 2 5\n2 1 5\n", "line 2 has 3 values where 2"),
         ("this is not a graph\n", "--source"),
         ("name\nalice\nbob\n", "line "),
     ],

@@ -84,7 +84,7 @@ def test_the_description_says_what_was_assumed():
 
 
 def test_a_code_page_that_cannot_be_told_must_be_named():
-    content = "source,target\nМосква,Тверь\n".encode("cp1251")
+    content = table([("source", "target"), ("Москва", "Тверь")]).encode("cp1251")
     message = refusal(content)
     assert "line 2" in message and "--encoding" in message
     assert edges(content, encoding="cp1251") == [("Москва", "Тверь")]

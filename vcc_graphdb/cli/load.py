@@ -1,5 +1,7 @@
 """The `load` command."""
 
+import re
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
@@ -18,11 +20,12 @@ from vcc_graphdb.wording import counted
 DEFAULT_LABEL = "Node"
 DEFAULT_TYPE = "LINKS_TO"
 
-Label = Annotated[
-    str | None, typer.Option("--label", metavar="LABEL", help=f"The nodes' label. Default: {DEFAULT_LABEL}.")
+Labels = Annotated[
+    list[str] | None,
+    typer.Option("--label", metavar="LABEL", help=f"The nodes' label. Default: {DEFAULT_LABEL}."),
 ]
-Type = Annotated[
-    str | None,
+Types = Annotated[
+    list[str] | None,
     typer.Option("--type", metavar="TYPE", help=f"The relationships' type. Default: {DEFAULT_TYPE}."),
 ]
 
@@ -32,8 +35,8 @@ Type = Annotated[
 def load(
     file: GraphFile,
     *,
-    label: Label = None,
-    relationship_type: Type = None,
+    labels: Labels = None,
+    types: Types = None,
     as_json: Json = False,
     file_options: FileOptions,
     settings: Settings,
@@ -49,8 +52,8 @@ def load(
     from vcc_graphdb.database.loader import load_graph
     from vcc_graphdb.files.reader import read_graph
 
-    label = _one_name("--label", label, settings.labels, DEFAULT_LABEL)
-    relationship_type = _one_name("--type", relationship_type, settings.types, DEFAULT_TYPE)
+    label = _one_name("--label", labels or settings.labels, DEFAULT_LABEL)
+    relationship_type = _one_name("--type", types or settings.types, DEFAULT_TYPE)
     with show_progress(bars=settings.log_format == "plain") as progress:
         with progress.phase("read"):
             graph = read_graph(file, file_options)
@@ -81,15 +84,14 @@ def load(
     )
 
 
-def _one_name(flag: str, given: str | None, scope: tuple[str, ...], default: str) -> str:
+def _one_name(flag: str, names: Sequence[str], default: str) -> str:
     """Without the flag, the scope in the settings decides, so that `run` finds what was loaded."""
-    if given is None:
-        if len(scope) > 1:
-            raise InputError(f"The settings name several: {', '.join(scope)}. Choose one with {flag}.")
-        return scope[0] if scope else default
-    if not given or not given.isprintable():
-        raise InputError(f"{flag} cannot be {given!r}. Give a name of printable characters.")
-    return given
+    if len(names) > 1:
+        raise InputError(f"A file is loaded under one name, not {' and '.join(names)}. Give {flag} once.")
+    name = names[0] if names else default
+    if not name or re.search("[\0\ud800-\udfff]", name):
+        raise InputError(f"{flag} cannot be {name!r}. Give a name that is not empty and is valid text.")
+    return name
 
 
 def _entities(nodes: int, relationships: int) -> str:

@@ -59,7 +59,7 @@ def load_graph(
             pairs = _lacking(_pairs(sources, targets), store.find_pairs(walk, ids))
         new = np.flatnonzero(ids == _MISSING)
         with progress.phase("write", len(new) + len(pairs)) as phase:
-            ids[new] = store.create_nodes([names[vertex] for vertex in new], phase.advance)
+            ids[new] = store.create_nodes([names[vertex] for vertex in new.tolist()], phase.advance)
             store.create_relationships(ids, pairs, phase.advance)
     return Loaded(len(new), len(pairs))
 

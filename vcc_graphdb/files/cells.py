@@ -87,8 +87,8 @@ def _fitted(row: Row, body: Body) -> list[str]:
     if body.ragged or len(row.cells) == 1 or (missing > 0 and body.dialect.delimiter != SPACES):
         return row.cells[: body.width] + [""] * missing
     raise InputError(
-        f"line {body.lines_before + row.line} has {len(row.cells)} values where {body.width} are expected: {row.cells[:8]}. "
-        "Put quotes around a name that holds the delimiter, or choose the columns by number "
+        f"line {body.lines_before + row.line} has {len(row.cells)} values where {body.width} are expected: "
+        f"{row}. Put quotes around a name that holds the delimiter, or choose the columns by number "
         "with --source and --target."
     )
 
@@ -108,7 +108,7 @@ def _single_spaced(data: bytes) -> bytes:
     codes = np.frombuffer(b"\n" + data + b"\n", np.uint8)
     # Of each run of spaces keep the last, unless the line ends there; then drop those that start a line.
     codes = codes[:-1][(codes[:-1] != ord(" ")) | ~np.isin(codes[1:], list(b" \r\n"), kind="sort")]
-    return codes.tobytes().replace(b"\n ", b"\n")[1:]
+    return bytes(codes).replace(b"\n ", b"\n")[1:]
 
 
 def _parse(data: bytes, dialect: Dialect, quoted: bool) -> list[pa.ChunkedArray] | None:

@@ -28,7 +28,7 @@ def read_delimited(data: bytes, options: FileOptions) -> FileGraph:
         columns = [column.slice(1) for column in columns]
     if len(columns[0]) == 0:
         raise InputError(f"there are no relationships below the header in line {first.line}. Add some rows.")
-    table = Table(header, body.width, columns.__getitem__, f"line {first.line} holds {_quoted(first.cells)}")
+    table = Table(header, body.width, columns.__getitem__, f"line {first.line} holds {first}")
     ends = choose_ends(table, options)
     _check_ends(table, ends, body, has_header)
     _check_titles(layout.titles, table, ends)
@@ -75,8 +75,8 @@ def _starts_with_header(layout: Layout, columns: list[pa.ChunkedArray], options:
     if 2 * sum(_shape(row) == _shape(first) for row in sample) >= len(sample):
         return False
     raise InputError(
-        f"line {first.line} holds {_quoted(first.cells)}, which may be a header or a relationship. "
-        "Say which with --header or --no-header."
+        f"line {first.line} holds {first}, which may be a header or a relationship. "
+        f"Say which with --header or --no-header, or leave it out with --skip-lines {first.line}."
     )
 
 
@@ -104,7 +104,7 @@ def _check_ends(table: Table, ends: Ends, body: Body, has_header: bool) -> None:
         if gap >= 0:
             row = next(islice(body.rows(), gap + has_header, None))
             raise InputError(
-                f"line {row.line} has no {role} in {table.title(position)}: it holds {_quoted(row.cells)}. "
+                f"line {row.line} has no {role} in {table.title(position)}: it holds {row}. "
                 "Complete or remove the line, or choose other columns with --source, --target or --delimiter."
             )
 
@@ -115,7 +115,7 @@ def _check_titles(titles: list[Row], table: Table, ends: Ends) -> None:
     for title in titles:
         if _stands_in(next(filter(None, title.cells)), columns):
             raise InputError(
-                f"line {title.line} holds {_quoted(title.cells)}, which may be a title or a damaged "
+                f"line {title.line} holds {title}, which may be a title or a damaged "
                 f"relationship. Mend the line, or leave it out with --skip-lines {title.line}."
             )
 
@@ -153,8 +153,3 @@ def _left_out(titles: list[Row]) -> str:
         if first == last
         else f"lines {first} to {last} left out as a title"
     )
-
-
-def _quoted(cells: list[str]) -> str:
-    shown = [repr(cell if len(cell) <= 40 else cell[:37] + "...") for cell in cells[:12]]
-    return ", ".join(shown + ["..."] * (len(cells) > 12))

@@ -108,6 +108,8 @@ def _header_position(rows: list[Row], delimiter: str, options: FileOptions) -> i
     for position, row in enumerate(rows[: _MOST_TITLES + 1]):
         if len(row.cells) < 2 or (delimiter == SPACES and len(row.cells) != width):
             continue
+        if likely_ends(row.cells) and not any(row.cells[0] in other.cells for other in rows if other != row):
+            return position
         if plain_ends(row.cells) or (named and named <= set(map(comparable, row.cells))):
             return position
     return None
@@ -115,7 +117,7 @@ def _header_position(rows: list[Row], delimiter: str, options: FileOptions) -> i
 
 def _table_start(rows: list[Row], delimiter: str, options: FileOptions) -> int:
     header = _header_position(rows, delimiter, options)
-    if header is not None and not _columns_share_a_name([*rows[:header], rows[header]]):
+    if header is not None and not _columns_share_a_name(rows[: header + 1]):
         below = {cell for row in rows[header + 1 :] for cell in row.cells}
         if not any(row.cells[0] in below for row in rows[:header] if row.cells[0]):
             return header
@@ -129,7 +131,7 @@ def _table_start(rows: list[Row], delimiter: str, options: FileOptions) -> int:
 def _is_title(cells: list[str], width: int, delimiter: str) -> bool:
     if sum(map(bool, cells)) == 1 or cells[0].endswith(":"):
         return True
-    return delimiter == SPACES and len(cells) != width and not cells[0].isdigit()
+    return delimiter == SPACES and len(cells) != width and not (cells[0].isdigit() or plain_ends(cells[:2]))
 
 
 def _commented_header(data: bytes, dialect: Dialect, first: Row) -> list[str] | None:

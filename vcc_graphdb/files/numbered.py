@@ -16,6 +16,7 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.options import FileOptions
 
+_COUNT = r"\s*\b([0-9]{1,18})"
 _MOST_NODES_WITHOUT_EDGES = 10_000_000
 
 
@@ -36,6 +37,9 @@ class _Lines:
     def where(self, chosen: pa.Array) -> Self:
         return type(self)(self.text.filter(chosen), self.numbers[chosen.to_numpy(zero_copy_only=False)])
 
+    def match_first(self, pattern: str) -> re.Match[str] | None:
+        return re.fullmatch(pattern, self.text[0].as_py(), re.IGNORECASE) if len(self.text) else None
+
     def after_first(self) -> Self:
         return type(self)(self.text[1:], self.numbers[1:])
 
@@ -51,7 +55,7 @@ class _Lines:
 def read_dimacs(data: bytes, _: FileOptions) -> FileGraph:
     lines = _Lines.of(data)
     lines = lines.where(pc.invert(_starts_with(lines, "cn")))  # Comments, and the weights or roles of nodes.
-    sizes = re.fullmatch(r"(?ai)p\s+\w+\s+(\d+)\s+(\d+)", lines.text[0].as_py()) if len(lines.text) else None
+    sizes = lines.match_first(rf"p\s+\w+{_COUNT}{_COUNT}")
     if not sizes:
         raise InputError(
             "a DIMACS file needs a line such as 'p sp NODES ARCS' before its arcs. "
@@ -72,7 +76,7 @@ def read_matrix_market(data: bytes, _: FileOptions) -> FileGraph:
         )
     lines = _Lines.of(data)
     lines = lines.where(pc.invert(_starts_with(lines, "%#")))
-    sizes = re.fullmatch(r"(?a)(\d+)\s+(\d+)\s+(\d+)", lines.text[0].as_py()) if len(lines.text) else None
+    sizes = lines.match_first(_COUNT * 3)
     if not sizes:
         raise InputError("the line 'ROWS COLUMNS ENTRIES' is missing before the entries. Add it.")
     if int(sizes[1]) != int(sizes[2]):

@@ -29,6 +29,10 @@ class Row(NamedTuple):
     cells: list[str]
     """Trimmed, and without empty cells at the end."""
 
+    def __str__(self) -> str:
+        shown = [repr(cell if len(cell) <= 40 else cell[:39] + "…") for cell in self.cells[:12]]
+        return ", ".join(shown + ["…"] * (len(self.cells) > len(shown)))
+
 
 class Dialect(NamedTuple):
     delimiter: str

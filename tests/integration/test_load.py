@@ -1,0 +1,146 @@
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from tests import real_graphs
+from tests.files.samples import EDGES, edges_of, pairs, read, table
+from vcc_graphdb.database.loader import load_graph
+from vcc_graphdb.database.quoting import quote
+from vcc_graphdb.errors import VccError
+from vcc_graphdb.progress import Progress
+
+
+def saved(rows):
+    path = Path("graph.csv")
+    path.write_text(table([("source", "target"), *rows]), encoding="utf-8")
+    return path
+
+
+def stored(database, label="Node", kind="LINKS_TO"):
+    pattern = f"(a:{quote(label)})-[:{quote(kind)}]->(b:{quote(label)})"
+    sources, targets = database.query(f"MATCH {pattern} RETURN collect(a.name), collect(b.name)")[0]
+    return Counter(zip(sources, targets, strict=True))
+
+
+def everything(database):
+    nodes = database.query("MATCH (n) RETURN elementId(n), labels(n), properties(n)")
+    links = database.query("MATCH (a)-[r]->(b) RETURN elementId(r), type(r), properties(r), a.name, b.name")
+    return {row[0]: row[1:] for row in map(tuple, nodes + links)}
+
+
+def created(outcome):
+    return outcome.json()["nodes_created"], outcome.json()["relationships_created"]
+
+
+@pytest.mark.both_servers
+def test_loading_twice_keeps_parallel_relationships_and_doubles_nothing(database, cli):
+    assert created(cli("load", saved(EDGES), "--json", "--batch-size", 4)) == (7, len(EDGES))
+    assert stored(database) == Counter(EDGES)
+    before = everything(database)
+    assert created(cli("load", saved(EDGES[::-1]), "--json")) == (0, 0)
+    assert everything(database) == before
+
+
+def test_a_changed_file_adds_only_what_is_missing(database, cli):
+    cli("load", saved(pairs("a>b a>b b>c b>c")))
+    outcome = cli("load", saved(pairs("a>b b>a b>c b>c b>c c>d")))
+    assert stored(database) == Counter(pairs("a>b a>b b>a b>c b>c b>c c>d"))
+    assert "4 nodes, 6 relationships" in outcome.out and "1 node, 3 relationships" in outcome.out
+    assert "from column 1 (source) to column 2 (target)" in outcome.out
+
+
+def test_other_data_is_untouched(database, cli):
+    database.query("""
+        CREATE (a:Node:Mine {name: 'a', size: 1})-[:OWNS]->(:Node {name: 'b'}),
+            (a)-[:LINKS_TO {since: 2020}]->(:Other {name: 'b'}), (a)-[:LINKS_TO]->(:Node {name: 'z'}),
+            (:Node {name: 7}), (:Node {name: ['a']}), (:Node), (:Node {name: 'z'})""")
+    before = everything(database)
+    assert created(cli("load", saved(pairs("a>b b>7")), "--json")) == (1, 2)
+    assert before.items() <= everything(database).items()
+    assert stored(database) == Counter(pairs("a>b b>7 a>z"))
+
+
+@pytest.mark.both_servers
+def test_any_label_type_and_name_stays_text(database, cli):
+    label, kind = "a`) DETACH DELETE n //\\u0060", "DOM\\user [b]"
+    rows = [("'}) RETURN 1 //", "$names"), ("😀", "two\nlines")]
+    for expected in ((4, 2), (0, 0)):
+        assert created(cli("load", saved(rows), "--label", label, "--type", kind, "--json")) == expected
+    assert stored(database, label, kind) == Counter(rows)
+
+
+def test_the_scope_in_the_settings_is_the_default(database, cli, monkeypatch):
+    monkeypatch.setenv("VCC_LABELS", "Service")
+    cli("load", saved(pairs("a>b")), "--type", "CALLS")
+    assert stored(database, "Service", "CALLS") == Counter(pairs("a>b"))
+
+
+def test_isolated_nodes_are_loaded(database, cli):
+    Path("graph.gr").write_text("p sp 3 0\n")
+    assert created(cli("load", "graph.gr", "--json")) == (3, 0)
+    assert sorted(row[0] for row in database.query("MATCH (n:Node) RETURN n.name")) == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "expected"),
+    [
+        ([*pairs("a>b b>c") * 500, ("c",)], ["--batch-size", 10], "line 1002 has no target"),
+        (pairs("new>twin"), [], "Several Node nodes in the database are called 'twin'"),
+        (pairs("a>b"), ["--label", "VccRun"], "records of runs"),
+        (pairs("a>b"), ["--label", "A", "--label", "B"], "Give --label once"),
+        (pairs("a>b"), ["--type", ""], "--type cannot be ''"),
+    ],
+)
+def test_bad_input_loads_nothing(database, cli, rows, flags, expected):
+    database.query("CREATE (:Node {name: 'twin'}), (:Node {name: 'twin'})")
+    before = everything(database)
+    outcome = cli("load", saved(rows), *flags)
+    assert outcome.status == 2 and expected in outcome.err
+    assert everything(database) == before
+
+
+class Meddler(Progress):
+    """Acts between the loader's reading and its writing."""
+
+    def __init__(self, act):
+        super().__init__()
+        self.act = act
+
+    def phase(self, name, total=None):
+        if name == "write":
+            self.act()
+        return super().phase(name, total)
+
+
+def load(database, graph, **options):
+    ends = graph.sources, graph.targets
+    return load_graph(database, graph.names, *ends, label="Node", relationship_type="LINKS_TO", **options)
+
+
+def replace_a_node(database):
+    database.query("MATCH (n {name: 'b'}) DETACH DELETE n")
+    database.query("UNWIND range(1, 100) AS i CREATE (:Stranger)")
+
+
+def end_the_guard(database):
+    ids = database.query("SHOW TRANSACTIONS YIELD transactionId AS id, metaData AS m WHERE m.role = 'guard'")
+    database.query("TERMINATE TRANSACTIONS $ids", {"ids": [row["id"] for row in ids]})
+
+
+@pytest.mark.parametrize("meddle", [replace_a_node, end_the_guard])
+def test_a_disturbed_load_says_so_and_the_next_completes_it(database, meddle):
+    load(database, read("a,b\n"))
+    graph = read("a,b\nb,c\nc,a\nb,c\n")
+    with pytest.raises(VccError, match="Load the file again"):
+        load(database, graph, progress=Meddler(lambda: meddle(database)))
+    load(database, graph)
+    assert stored(database) == Counter(edges_of(graph))
+    assert database.query("MATCH (:Stranger)--() RETURN count(*)")[0][0] == 0
+
+
+def test_a_real_graph_with_many_parallel_relationships(database):
+    graph = real_graphs.read("routes.dat")
+    assert load(database, graph) == (3425, 67663)
+    assert load(database, graph) == (0, 0)
+    assert stored(database) == Counter(edges_of(graph))
