@@ -1,7 +1,7 @@
 """The paper's methods
 
-Each `method=` against `auto`, on graphs that the slowest can finish: C. elegans has 2,359 edges, and the two
-families about 2,000. Best of three; the answers are equal.
+Each `method=` against `auto`, on graphs that the slowest can finish: C. elegans has 2,359 edges,
+`street_grid` about 2,000 and `cascade` 600. Best of three; the answers are equal.
 """
 
 from collections.abc import Iterator
@@ -24,7 +24,8 @@ CALLS: list[tuple[Method, int]] = [
 def measure(small: bool) -> Iterator[Row]:
     warm_up()
     graphs = {} if small else {"C. elegans": real_graph(FILES["C. elegans"])}
-    graphs |= {family.__name__: family(100 if small else 2000) for family in (street_grid, cascade)}
+    graphs["street_grid"] = street_grid(100 if small else 2000)
+    graphs["cascade"] = cascade(100 if small else 600)
     for name, edges in graphs.items():
         components = partial(vcc.vertex_connected_components, vcc.Digraph.from_edges(*edges))
         for method, k in CALLS:
