@@ -209,7 +209,7 @@ def test_graphs_without_a_point(report, edges, lead, nodes_drawn):
 def test_a_large_graph_says_what_it_left_out(report, monkeypatch):
     monkeypatch.setattr(stories, "WORK_BUDGET", 0)
     page = report([*two_way(("big", f"spoke {number}") for number in range(50)), *stars(30)])
-    assert "the worst 10 points, and leaves out the drawings of the other 21." in text(page, "#points")
+    assert "the worst 3 points, and leaves out the drawings of the other 28." in text(page, "#points")
     assert len(drawn(page, "both")) == 30
     assert "leaves out 19 of the nodes that are cut off" in text(page, "#story-1")
     choose(page, "29")

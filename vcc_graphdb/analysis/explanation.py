@@ -4,14 +4,14 @@ Each explanation costs a few passes over the graph. To rank all vertices, use `f
 """
 
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Literal
 
 import igraph
 import numpy as np
 
 from vcc_graphdb.analysis.explanation_repair import fewest_links
-from vcc_graphdb.arrays import Flags, Ints
+from vcc_graphdb.arrays import Flags, Ints, Longs
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.strong import strong_components
 
@@ -107,10 +107,10 @@ class _Failure:
         self.survivors = best_connected_first(graph, np.flatnonzero(survives).astype(np.int32))
         self.predecessors = self._among_survivors(graph.sources[graph.targets == vertex])
         self.successors = self._among_survivors(graph.targets[graph.sources == vertex])
-        self.groups = _groups(self.survivors, strong_components(self.remains)[self.survivors])
+        by_group, sizes = _grouped(self.survivors, strong_components(self.remains)[self.survivors])
+        self.groups = [by_group[start:end] for start, end in pairwise([0, *sizes.cumsum().tolist()])]
         self.group_of = np.full(graph.n, -1, np.int64)
-        for number, group in enumerate(self.groups):
-            self.group_of[group] = number
+        self.group_of[by_group] = np.repeat(np.arange(len(sizes)), sizes)
 
     def _among_survivors(self, vertices: Ints) -> Ints:
         return self.survivors[np.isin(self.survivors, vertices)]
@@ -125,13 +125,10 @@ def _induced(graph: Digraph, kept: Flags) -> Digraph:
     return Digraph(graph.sources[inside], graph.targets[inside], graph.n)
 
 
-def _groups(vertices: Ints, labels: Ints) -> list[Ints]:
-    """`vertices` split by label, largest group first. Their order holds within groups, and settles ties."""
-    if len(vertices) == 0:
-        return []
+def _grouped(vertices: Ints, labels: Ints) -> tuple[Ints, Longs]:
+    """`vertices` by label, largest group first, and the groups' sizes. The given order settles all ties."""
     _, first, group, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
-    order = np.lexsort((first[group], -sizes[group]))
-    return np.split(vertices[order], np.flatnonzero(np.diff(group[order])) + 1)
+    return vertices[np.lexsort((first[group], -sizes[group]))], np.sort(sizes)[::-1]
 
 
 def _condensation(failure: _Failure) -> igraph.Graph:

@@ -13,8 +13,8 @@ from vcc_graphdb.analysis.explanation import Breakage, Edge, Loss
 from vcc_graphdb.arrays import Flags, Ints
 from vcc_graphdb.connectivity.digraph import Digraph
 
-WHOLE_NODES = 70
-WHOLE_EDGES = 250
+WHOLE_NODES = 42
+WHOLE_EDGES = 120
 CUT_OFF_NODES = 30
 CUT_OFF_STEPS = 6
 REST_NODES = 6
@@ -123,7 +123,7 @@ def _bordering_rest(graph: Digraph, breakage: Breakage, near: list[int]) -> list
 
 
 def _legible(edges: list[Edge], point: int, parents: dict[int, int]) -> list[Edge]:
-    """The edges of the point and of the tree, and some others. An edge and its reverse stay or go together."""
+    """The edges of the point and of the tree, and some others. An edge is never kept without its reverse."""
     tree = set(map(frozenset, parents.items()))
     pairs = dict.fromkeys(frozenset(edge) for edge in edges if point not in edge)
     crossings = [pair for pair in pairs if not pair <= parents.keys()]

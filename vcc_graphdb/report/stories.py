@@ -10,7 +10,7 @@ from vcc_graphdb.report.account import Account, account_of
 from vcc_graphdb.report.drawing import Marks, Scene, marks, neighbourhood
 
 NAMES_PER_LIST = 8
-FEWEST_STORIES = 10
+FEWEST_STORIES = 3
 MOST_STORIES = 1000
 WORK_BUDGET = 40_000_000
 """Each story passes over all vertices and edges a few times. This many of them take a few seconds."""

@@ -38,14 +38,19 @@ function draw(svg, view) {
 
 function describe(svg, { names, failed, story }, vertex, [across, down]) {
   const name = names[vertex];
-  const letters = [...name];
-  const label = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : name;
+  const label = shortened(name);
   const inRest = !story || story.rest.includes(vertex);
   const role = vertex === failed ? "failed" : (story?.losses[vertex] ?? (inRest ? "rest" : "outside"));
   const probe = add(svg, "text", { "font-weight": role === "failed" ? 700 : 400 }, label);
   const labelWidth = probe.getComputedTextLength();
   probe.remove();
   return { vertex, name, label, labelWidth, role, across, down, radius: role === "failed" ? 11 : 6 };
+}
+
+/** Long names often differ only at their end, so it is the middle that goes. */
+function shortened(name) {
+  const [letters, half] = [[...name], LONGEST_LABEL / 2];
+  return letters.length > LONGEST_LABEL ? [...letters.slice(0, half - 1), "…", ...letters.slice(-half)].join("") : name;
 }
 
 function spread(nodes, box) {
@@ -68,7 +73,9 @@ function spreadColumns(nodes, available) {
     34 + Math.max(50, ...nodes.filter((node) => node.across === across).map((node) => node.labelWidth));
   const [left, right] = [margin(0) + 8, margin(1) - 12];
   const gaps = new Set(nodes.map((node) => node.across)).size - 1;
-  const inner = Math.min(Math.max(available - left - right, NARROWEST_COLUMN * gaps), WIDEST_COLUMN * gaps);
+  const between = nodes.filter((node) => 0 < node.across && node.across < 1);
+  const narrowest = Math.max(NARROWEST_COLUMN, ...between.map((node) => node.labelWidth + 24));
+  const inner = Math.min(Math.max(available - left - right, narrowest * gaps), WIDEST_COLUMN * gaps);
   const height = Math.max(150, ROW_HEIGHT / smallestRowGap(nodes));
   spread(nodes, { left, right: left + inner, top: PANEL_TITLE + 22, bottom: PANEL_TITLE + 22 + height });
   nodes.forEach((node) => (node.side = sideInColumn(node, nodes)));

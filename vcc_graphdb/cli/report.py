@@ -1,0 +1,51 @@
+"""`vcc-graphdb report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vcc_graphdb.cli.options import CONNECTION, SCOPE, with_settings
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.settings import Settings
+
+
+@with_settings(*SCOPE, "key", "prefix", "k", "certificates", "threads", *CONNECTION)
+def report(
+    settings: Settings,
+    output: Annotated[
+        Path,
+        typer.Option("--output", metavar="FILE", dir_okay=False, readable=False, help="The page to write."),
+    ] = Path("report.html"),
+) -> None:
+    """Write the findings as one HTML page that works offline.
+
+    It looks at the graph as it is now, and writes nothing to the database. The scope, the key, k and the
+    certificates are those of the last run unless you give them.
+
+    Example:
+      vcc-graphdb report --output services.html
+    """
+    from vcc_graphdb.analysis.pipeline import analyze
+    from vcc_graphdb.cli.progress import show_progress
+    from vcc_graphdb.report.page import History, write_report
+    from vcc_graphdb.snapshot import read_snapshot
+
+    if not output.parent.is_dir():
+        raise InputError(f"There is no folder {output.parent}. Create it, or choose another --output.")
+    with show_progress(bars=settings.log_format == "plain") as progress:
+        with progress.phase("read"):
+            snapshot = read_snapshot(settings)
+        with progress.phase("compute") as phase:
+            findings = analyze(snapshot.graph, snapshot.request, prefer=snapshot.prefer, on_step=phase.step)
+        history = History()
+        if (run := snapshot.last_run) and run.summary:
+            history = History(run.finished_at, run.summary.changes, snapshot.changes(findings))
+        with progress.phase("draw"):
+            try:
+                write_report(output, findings, snapshot.names, source=str(snapshot.scope), history=history)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot write {output}: {error.strerror}. Choose another --output."
+                ) from None
+    print(f"Wrote {output}. Open it in a browser, or send it on: it needs no other file.")
