@@ -55,7 +55,7 @@ def _heading(row: Row) -> str:
 
 
 def _cell(row: Row) -> str:
-    figure = f"{rounded(row.figure)} {_outcome(row)}".strip()
+    figure = f"{rounded(row.figure)}: {_outcome(row)}" if row.target else rounded(row.figure)
     return f"{figure}<br><sub>{row.detail}</sub>" if row.detail else figure
 
 

@@ -64,7 +64,7 @@ def test_rows_that_fill_a_grid_are_shown_as_one(page, section):
         ),
     )
     harness.main([])
-    assert "| ring | 2 met | 2 met |\n| dust | 4 **missed** | 4 **missed** |" in page.read_text()
+    assert "| ring | 2: met | 2: met |\n| dust | 4: **missed** | 4: **missed** |" in page.read_text()
 
 
 def test_other_sections_keep_their_figures(page, section):
