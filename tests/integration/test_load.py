@@ -1,14 +1,18 @@
 from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from tests import real_graphs
 from tests.files.samples import EDGES, edges_of, pairs, read, table
+from tests.integration.proxy import Proxy
+from vcc_graphdb.database.connection import connect
 from vcc_graphdb.database.loader import load_graph
 from vcc_graphdb.database.quoting import quote
 from vcc_graphdb.errors import VccError
 from vcc_graphdb.progress import Progress
+from vcc_graphdb.settings import Settings
 
 
 def saved(rows):
@@ -137,6 +141,34 @@ def test_a_disturbed_load_says_so_and_the_next_completes_it(database, meddle):
     load(database, graph)
     assert stored(database) == Counter(edges_of(graph))
     assert database.query("MATCH (:Stranger)--() RETURN count(*)")[0][0] == 0
+
+
+class ReplyLoser(Proxy):
+    """Once armed, it ends the one connection on which the server confirms the next commit."""
+
+    armed = False
+
+    def _pump(self, source, sink, from_server):
+        def receive(size):
+            data = source.recv(size)
+            if from_server and self.armed and b"bookmark" in data:
+                self.armed = False
+                return b""
+            return data
+
+        super()._pump(SimpleNamespace(recv=receive), sink, from_server)
+
+
+def test_a_batch_whose_commit_is_in_doubt_is_not_sent_twice(database, server):
+    graph = read("a,b\nb,a\n")
+    with (
+        ReplyLoser(server.port) as proxy,
+        connect(Settings(uri=proxy.uri)) as through_proxy,
+        pytest.raises(VccError, match="Load the file again"),
+    ):
+        load(through_proxy, graph, progress=Meddler(lambda: setattr(proxy, "armed", True)))
+    assert load(database, graph) == (0, 2)
+    assert stored(database) == Counter(edges_of(graph))
 
 
 def test_a_real_graph_with_many_parallel_relationships(database):

@@ -50,9 +50,8 @@ class Dialect(NamedTuple):
         opening = line if self.delimiter == SPACES else line.partition(self.delimiter)[0]
         if not opening.lstrip().startswith(tuple(COMMENT_MARKS)):
             return False
-        line = line.strip()
         has_cells = len(line.split()) > 1 if self.delimiter == SPACES else self.delimiter in line
-        return not (self.marked_names and has_cells and _MARKED_NAME.match(line))
+        return not (self.marked_names and has_cells and _MARKED_NAME.match(line.lstrip()))
 
 
 def numbered_lines(data: bytes, first_line: int = 1) -> Iterator[tuple[int, str]]:
