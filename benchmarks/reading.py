@@ -36,7 +36,7 @@ def measure(small: bool) -> Iterator[Row]:
     published = real_graph_path("soc-Slashdot0902.txt.gz" if small else "cnr-2000.txt.gz")
     graph_name = "Slashdot" if small else "cnr-2000"
     with TemporaryDirectory() as folder:
-        for form in _forms(published, Path(folder), most_bytes=100_000 if small else None):
+        for form in _forms(published, Path(folder)):
             ours, theirs = side_by_side(partial(read_graph, form.path), partial(_read_and_number, form))
             agree(
                 f"the counts of {form.name}",
@@ -49,11 +49,11 @@ def measure(small: bool) -> Iterator[Row]:
             )
 
 
-def _forms(published: Path, folder: Path, most_bytes: int | None) -> Iterator[Form]:
+def _forms(published: Path, folder: Path) -> Iterator[Form]:
     text = gzip.decompress(published.read_bytes()).replace(b"\r", b"")
     comments = text.count(b"#")
     yield Form("a gzipped edge list", published, "\t", comments)
-    rows = text.split(b"\n", comments)[-1][:most_bytes].rpartition(b"\n")[0] + b"\n"
+    rows = text.split(b"\n", comments)[-1]
     path = folder / "edges"
     path.write_bytes(rows.replace(b"\t", b" "))
     yield Form("an edge list", path, " ", 0)

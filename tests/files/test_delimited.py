@@ -50,6 +50,9 @@ def test_ways_to_write_a_cycle(content):
         ("# tags\n#a #b\n#b c\n", "#a>#b #b>c"),
         ("NA,null\nnull,NaN\nNaN,\\N\n1e3,1000\n", "NA>null null>NaN NaN>\\N 1e3>1000"),
         ("tag\tsource\ttarget\n\t#a\tb\n", "#a>b"),
+        ("a,b,go from x to y\nb,a,go from y to x\n", "a>b b>a"),
+        ("a,b,NA,red,May\nb,a,1,blue,June\n", "a>b b>a"),
+        ("caller,callee,2024\na,b,1\nb,a,2\n", "a>b b>a"),
         ("c p\np a\na c\n", "c>p p>a a>c"),
     ],
 )
@@ -99,6 +102,7 @@ def test_the_only_columns_that_hold_the_same_names_are_taken():
     [
         ("oak,birch\nx,y\ny,x\n", 1, "--no-header", {"header": False}, "oak>birch x>y y>x"),
         ("oak,birch\nx,y\ny,x\n", 1, "--header", {"header": True}, "x>y y>x"),
+        ("a,b\nstart,end\nend,c\n", 1, "--no-header", {"header": False}, "a>b start>end end>c"),
         ("0,1\nx,y\ny,x\n", 1, "--header", {"header": True}, "x>y y>x"),
         ("x\nx,y\ny,x\n", 1, "--skip-lines 1", {"skip_lines": 1}, "x>y y>x"),
         ("a -> b\nb -> a\n", 1, "--source 1 --target 3", {"source": "1", "target": "3"}, "a>b b>a"),

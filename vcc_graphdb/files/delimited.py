@@ -66,11 +66,12 @@ def _starts_with_header(layout: Layout, columns: list[pa.ChunkedArray], options:
         return True
     below = [column.slice(1) for column in columns]
     over_numbers = [cell for cell, column in zip(first.cells, below, strict=False) if holds_numbers(column)]
-    if over_numbers and all(re.match(NUMBER, cell) for cell in over_numbers):
+    worded = sounds_like_header(first.cells)
+    if not worded and over_numbers and all(re.match(NUMBER, cell) for cell in over_numbers):
         return False
-    if _mostly_recur(first.cells, below):
+    if _values_recur(first.cells, below):
         return False
-    if sounds_like_header(first.cells) or any(cell and not re.search(r"\d", cell) for cell in over_numbers):
+    if worded or any(cell and not re.search(r"\d", cell) for cell in over_numbers):
         return True
     if 2 * sum(_shape(row) == _shape(first) for row in sample) >= len(sample):
         return False
@@ -80,13 +81,13 @@ def _starts_with_header(layout: Layout, columns: list[pa.ChunkedArray], options:
     )
 
 
-def _mostly_recur(cells: list[str], columns: list[pa.ChunkedArray]) -> bool:
-    """Whether half of a row's values stand in other rows too. Copies of the whole row prove nothing."""
+def _values_recur(cells: list[str], columns: list[pa.ChunkedArray]) -> bool:
+    """Whether two of a row's values, or half of them, stand in other rows that are no copies of it."""
     differs = pc.or_(pc.not_equal(columns[0], cells[0]), pc.not_equal(columns[1], cells[1]))
     if not pc.all(differs).as_py():
         columns = [column.filter(differs) for column in columns]
     filled = [cell for cell in cells if cell]
-    return 2 * sum(_stands_in(cell, columns) for cell in filled) >= len(filled)
+    return sum(_stands_in(cell, columns) for cell in filled) >= min(2, len(filled) / 2)
 
 
 def _stands_in(value: str, columns: list[pa.ChunkedArray]) -> bool:
@@ -148,8 +149,5 @@ def _kind(delimiter: str) -> str:
 
 def _left_out(titles: list[Row]) -> str:
     first, last = titles[0].line, titles[-1].line
-    return (
-        f"line {first} left out as a title"
-        if first == last
-        else f"lines {first} to {last} left out as a title"
-    )
+    lines = f"line {first}" if first == last else f"lines {first} to {last}"
+    return f"{lines} left out as a title"

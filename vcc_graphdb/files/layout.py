@@ -71,7 +71,8 @@ def _likeliest_delimiter(data: bytes, first_line: int, options: FileOptions) -> 
     def merit(delimiter: str) -> tuple[bool, ...]:
         rows = samples[delimiter]
         split = [row for row in rows if len(row.cells) > 1]
-        has_header = _header_position(rows, delimiter, options) is not None
+        # Words like "from" and "to" turn up in any prose, so between spaces they prove nothing.
+        has_header = delimiter != SPACES and _header_position(rows, delimiter, options) is not None
         mostly_splits = 2 * len(split) >= len(rows) > 0
         return has_header, mostly_splits and _columns_share_a_name(split), mostly_splits, bool(split)
 
@@ -108,11 +109,18 @@ def _header_position(rows: list[Row], delimiter: str, options: FileOptions) -> i
     for position, row in enumerate(rows[: _MOST_TITLES + 1]):
         if len(row.cells) < 2 or (delimiter == SPACES and len(row.cells) != width):
             continue
-        if likely_ends(row.cells) and not any(row.cells[0] in other.cells for other in rows if other != row):
-            return position
         if plain_ends(row.cells) or (named and named <= set(map(comparable, row.cells))):
             return position
+        if likely_ends(row.cells) and _stands_apart(rows, position):
+            return position
     return None
+
+
+def _stands_apart(rows: list[Row], position: int) -> bool:
+    """Whether a row is first or follows a gap, and none of its cells come up below it."""
+    row = rows[position]
+    after_gap = position == 0 or rows[position - 1].line < row.line - 1
+    return after_gap and all(set(row.cells).isdisjoint(other.cells) for other in rows[position + 1 :])
 
 
 def _table_start(rows: list[Row], delimiter: str, options: FileOptions) -> int:
