@@ -40,7 +40,7 @@ def test_both_work_before_any_run_and_write_nothing(depots, cli):
     assert cli("explain", "depot").out.startswith("depot is a single point of failure.")
     assert cli("report").status == 0
     assert "4 of the 10 nodes are single points of failure" in page_text()
-    assert "No run has finished" in page_text()
+    assert "no last run of this scope" in page_text()
     assert everything(depots) == before
 
 
@@ -61,6 +61,15 @@ def test_the_scope_and_k_are_those_of_the_last_run(depots, cli):
     answer = cli("explain", "shed", "--prefix", "roads", "--json").json()
     assert answer["articulation"] and list(answer["components"]) == ["3"]
     assert not cli("explain", "shed", "--json").json()["articulation"]
+
+
+def test_a_terminal_gets_the_same_words_in_lines_that_fit(depots, cli, monkeypatch):
+    piped = cli("explain", "depot").out
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("COLUMNS", "50")
+    wrapped = cli("explain", "depot").out
+    assert wrapped.split() == piped.split()
+    assert max(map(len, wrapped.splitlines())) <= 50
 
 
 def test_a_key_that_is_a_number(depots, cli):
@@ -98,6 +107,8 @@ def test_the_report_names_what_changed_in_the_last_run_and_since(depots, cli):
     cli("report")
     assert "UTC 1 new single point of failure: loft 2 new bridges" in page_text()
     assert "Since that run No single point of failure or bridge came or went." in page_text()
+    cli("report", "--label", "Place")
+    assert "no last run of this scope" in page_text()
 
 
 @pytest.mark.parametrize("output", ["missing/report.html", ".", "x" * 300])

@@ -21,7 +21,7 @@ def words(edges, name, ks=(2,)):
 
 def find(wanted, names):
     graph, _ = numbered(cycle(range(len(names))))
-    return find_vertex(wanted, graph, names, np.arange(len(names)) + 100)
+    return find_vertex(wanted, graph, names, np.arange(len(names)) + 100, "all nodes")
 
 
 def test_a_point_in_words():
@@ -110,12 +110,13 @@ def test_a_shared_name_lists_its_nodes():
     [
         ("anc", "The nearest: ANC."),
         ("paymnets-gateway", "The nearest: payments-gateway."),
+        ("Anchorage", "The nearest: ANC."),
         ("pay", "The nearest: payments-gateway."),
         ("#" + "9" * 30, "Check --key"),
-        ("zzz", "names are like ANC, payments-gateway and FRO."),
+        ("zzz", "names are ANC, payments-gateway and FRO."),
     ],
 )
 def test_an_unknown_name_offers_the_nearest(wanted, offer):
-    with pytest.raises(InputError, match="No node in the scope is named") as raised:
+    with pytest.raises(InputError, match=r"No node is named .* in the scope \(all nodes\)") as raised:
         find(wanted, ["ANC", "payments-gateway", "FRO"])
     assert offer in str(raised.value)

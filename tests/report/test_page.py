@@ -164,7 +164,7 @@ def test_components_and_certificates(report):
 
 def test_what_changed(report):
     assert report(DEPOT).locator("#changes").count() == 0
-    assert "No run has finished" in text(report(DEPOT, history=History()), "#changes")
+    assert "no last run of this scope" in text(report(DEPOT, history=History()), "#changes")
     found = Changes(new_articulation_points=Change(count=3, names=("depot",)), gone_bridges=Change(count=1))
     page = report(DEPOT, history=History(datetime(2026, 1, 2, 3, 4, tzinfo=UTC), found, Changes()))
     assert text(page, "#found-by-last-run") == (

@@ -32,7 +32,7 @@ def explain(
     from vcc_graphdb.snapshot import read_snapshot
 
     snapshot = read_snapshot(settings)
-    vertex = find_vertex(node, snapshot.graph, snapshot.names, snapshot.ids)
+    vertex = find_vertex(node, snapshot.graph, snapshot.names, snapshot.ids, str(snapshot.scope))
     answer = Answer(snapshot.graph, snapshot.names, vertex, snapshot.request.ks)
     if as_json:
         print_json(answer.as_json())

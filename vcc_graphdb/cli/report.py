@@ -39,7 +39,7 @@ def report(
         with progress.phase("compute") as phase:
             findings = analyze(snapshot.graph, snapshot.request, prefer=snapshot.prefer, on_step=phase.step)
         history = History()
-        if (run := snapshot.last_run) and run.summary:
+        if (run := snapshot.last_run) and run.summary and run.scope == snapshot.scope:
             history = History(run.finished_at, run.summary.changes, snapshot.changes(findings))
         with progress.phase("draw"):
             try:

@@ -92,7 +92,7 @@ class Answer:
         if not detours:
             yield "It has just one neighbour among them, so no route between two others passes through it."
             return
-        yield from ("", "Every route through it has a way around. For example:")
+        yield from ("", "Every route between them that uses it has a way around. For example:")
         for route in detours:
             stops = [shown(name) for name in self._named(route)]
             through = f"{stops[0]} → {self._name} → {stops[-1]}"

@@ -17,32 +17,33 @@ OFFERS = 5
 NEIGHBOURS = 3
 
 
-def find_vertex(wanted: str, graph: Digraph, names: Sequence[str], ids: Longs) -> int:
+def find_vertex(wanted: str, graph: Digraph, names: Sequence[str], ids: Longs, scope: str) -> int:
     """The one vertex that is named `wanted`, or else whose database id it gives as `#ID`."""
     matches = [vertex for vertex, name in enumerate(names) if name == wanted]
     if not matches and wanted.startswith("#") and wanted[1:].isdecimal():
         matches = np.flatnonzero(ids == int(wanted[1:])).tolist()
     if not matches:
-        raise InputError(_unknown(wanted, names))
+        raise InputError(_unknown(wanted, names, scope))
     if len(matches) > 1:
         raise InputError(_ambiguous(matches, graph, names, ids))
     return matches[0]
 
 
-def _unknown(wanted: str, names: Sequence[str]) -> str:
-    problem = f"No node in the scope is named {shown(wanted)}."
+def _unknown(wanted: str, names: Sequence[str], scope: str) -> str:
+    problem = f"No node is named {shown(wanted)} in the scope ({scope})"
+    if not names:
+        return f"{problem}, which is empty. Load a graph, or check --label and --database."
     if nearest := _nearest(wanted, names):
-        return f"{problem} The nearest: {listed(nearest, len(nearest))}."
-    examples = f", whose names are like {listed(names[:OFFERS], len(names))}" if names else ", which is empty"
-    return f"{problem} Check --key, and the --label of the scope{examples}."
+        return f"{problem}. The nearest: {listed(nearest, len(nearest))}."
+    return f"{problem}, whose names are {listed(names[:OFFERS], len(names))}. Check --key and --label."
 
 
 def _nearest(wanted: str, names: Sequence[str]) -> list[str]:
-    """Names that differ only in case, then those that are spelt alike, then those that contain `wanted`."""
+    """Whatever the case: names that are spelt alike, then those that contain `wanted` or begin it."""
     spelling = {name.casefold(): name for name in names}
     wanted = wanted.casefold()
     alike = get_close_matches(wanted, spelling, OFFERS)
-    containing = islice((name for name in spelling if wanted in name), OFFERS)
+    containing = islice((name for name in spelling if wanted in name or wanted.startswith(name)), OFFERS)
     return [spelling[name] for name in dict.fromkeys([*alike, *containing])][:OFFERS]
 
 

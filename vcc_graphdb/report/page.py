@@ -31,7 +31,7 @@ class History:
     """What a database knows of earlier runs."""
 
     last_finished: datetime | None = None
-    """None if no run has finished."""
+    """None if no run has finished, or the last had another scope."""
     found_by_last_run: Changes | None = None
     """None if it was the first."""
     since_last_run: Changes | None = None

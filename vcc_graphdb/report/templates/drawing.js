@@ -19,7 +19,9 @@ function add(parent, tag, attributes = {}, text = "") {
  */
 function draw(svg, view) {
   svg.replaceChildren();
-  const nodes = Object.entries(view.scene.places).map(([vertex, place]) => describe(svg, view, +vertex, place));
+  const nodes = Object.entries(view.scene.places).map(([vertex, place]) =>
+    describe(svg, view, +vertex, place),
+  );
   const isNeighbourhood = view.scene === view.story?.scene;
   const frame = (isNeighbourhood ? spreadColumns : spreadWhole)(nodes, svg.parentElement.clientWidth);
   svg.setAttribute("width", frame.right);
@@ -50,7 +52,9 @@ function describe(svg, { names, failed, story }, vertex, [across, down]) {
 /** Long names often differ only at their end, so it is the middle that goes. */
 function shortened(name) {
   const [letters, half] = [[...name], LONGEST_LABEL / 2];
-  return letters.length > LONGEST_LABEL ? [...letters.slice(0, half - 1), "…", ...letters.slice(-half)].join("") : name;
+  return letters.length > LONGEST_LABEL
+    ? [...letters.slice(0, half - 1), "…", ...letters.slice(-half)].join("")
+    : name;
 }
 
 function spread(nodes, box) {
@@ -87,14 +91,19 @@ function sideInColumn(node, nodes) {
   if (node.role === "rest") return SIDES.left;
   const crowded = (other) => other !== node && other.x === node.x && distance(node, other) < 1.8 * ROW_HEIGHT;
   const roomOnTheRight = nodes.every(
-    (other) => other.x <= node.x || Math.abs(other.y - node.y) > LABEL_HEIGHT || other.x - node.x > node.labelWidth + 22,
+    (other) =>
+      other.x <= node.x ||
+      Math.abs(other.y - node.y) > LABEL_HEIGHT ||
+      other.x - node.x > node.labelWidth + 22,
   );
   return nodes.some(crowded) && roomOnTheRight ? SIDES.right : null;
 }
 
 function smallestRowGap(nodes) {
   const gaps = nodes.flatMap((node) =>
-    nodes.filter((other) => other.across === node.across && other.down > node.down).map((other) => other.down - node.down),
+    nodes
+      .filter((other) => other.across === node.across && other.down > node.down)
+      .map((other) => other.down - node.down),
   );
   return Math.min(1, ...gaps);
 }
@@ -134,7 +143,10 @@ function drawArrow(svg, { from, to, twoWay, kind }, control) {
   const group = add(svg, "g", { class: `edge ${kind}` });
   const start = twoWay ? drawHead(group, from, control) : towards(from, control, from.radius);
   const end = drawHead(group, to, control);
-  add(group, "path", { class: "shaft", d: `M${start.x} ${start.y}Q${control.x} ${control.y} ${end.x} ${end.y}` });
+  add(group, "path", {
+    class: "shaft",
+    d: `M${start.x} ${start.y}Q${control.x} ${control.y} ${end.x} ${end.y}`,
+  });
 }
 
 /** Draws an arrowhead that comes from `control` and touches `node`. Gives the middle of its base. */

@@ -64,7 +64,9 @@ function boxAround({ x, y }, halfWidth, halfHeight) {
 function route(from, to, nodes, frame, mustBend) {
   // Arrows within a column bend to the left, since the labels stand on the right.
   const side = from.y <= to.y ? 1 : -1;
-  const bends = BENDS.slice(mustBend || distance(from, to) < SHORTEST_STRAIGHT ? 1 : 0).map((bend) => side * bend);
+  const bends = BENDS.slice(mustBend || distance(from, to) < SHORTEST_STRAIGHT ? 1 : 0).map(
+    (bend) => side * bend,
+  );
   const others = nodes.filter((node) => node !== from && node !== to);
   const blocked = (point) =>
     !inside(point, frame) || others.some((node) => distance(point, node) < node.radius + CLEARANCE);

@@ -56,5 +56,8 @@ if (byId("ranking")) {
 // A phone changes its height while it scrolls, which must not move the drawing.
 if (byId("drawing")) addEventListener("resize", () => innerWidth === drawnAtWidth || redraw());
 if (byId("bridge-list")) {
-  new Listing(byId("bridge-list"), data.bridges.map((ends) => ends.map((vertex) => data.names[vertex])));
+  new Listing(
+    byId("bridge-list"),
+    data.bridges.map((ends) => ends.map((vertex) => data.names[vertex])),
+  );
 }

@@ -20,7 +20,9 @@ class Listing {
     const current = heading.getAttribute("aria-sort");
     const descending = current ? current === "ascending" : heading.classList.contains("amount");
     const compare = heading.classList.contains("text") ? collator.compare : (one, other) => one - other;
-    this.sorted = [...this.rows].sort((one, other) => (descending ? -1 : 1) * compare(one[column], other[column]));
+    this.sorted = [...this.rows].sort(
+      (one, other) => (descending ? -1 : 1) * compare(one[column], other[column]),
+    );
     this.headings.forEach((each) => each.removeAttribute("aria-sort"));
     heading.setAttribute("aria-sort", descending ? "descending" : "ascending");
     this.search();
