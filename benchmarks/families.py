@@ -1,6 +1,6 @@
 """Synthetic graphs that are hard for one part of the analysis or another.
 
-Each family takes the wanted number of edges, comes close to it, and shuffles its vertices and edges by a seed.
+Each family comes close to the wanted number of edges, and shuffles its vertices and edges by a seed.
 """
 
 from collections.abc import Callable

@@ -92,7 +92,8 @@ class NodeLabels:
     @property
     def is_point(self) -> Flags:
         """For each node, whether the labels call it an articulation point, though one be damaged."""
-        return np.logical_or(self.articulation == 1, self.pieces > 0)
+        flagged: Flags = self.articulation == 1
+        return flagged | (self.pieces > 0)
 
     def select(self, chosen: Flags) -> "NodeLabels":
         """The labels of the chosen nodes."""

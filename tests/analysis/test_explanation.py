@@ -5,13 +5,13 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
-from vcc_graphdb.connectivity.strong import strong_components
 
 from tests import brute_force
 from tests.small_graphs import FIGURE_1, SmallGraph, all_shapes, cycle, random_graphs, two_way
 from vcc_graphdb.analysis import explanation
 from vcc_graphdb.analysis.explanation import Breakage, Safety, explain_vertex
 from vcc_graphdb.analysis.explanation_repair import fewest_links
+from vcc_graphdb.connectivity.strong import strong_components
 
 
 def explain(graph, vertex):

@@ -52,7 +52,8 @@ def clean(
         print(
             f"Removed the prefix {cleaned.prefix} from {counted(cleaned.nodes, 'node')} and "
             f"{counted(cleaned.relationships, 'relationship')}, with "
-            f"{counted(cleaned.run_records, 'run record')} and {counted(len(cleaned.indexes), 'index', 'indexes')}."
+            f"{counted(cleaned.run_records, 'run record')} and "
+            f"{counted(len(cleaned.indexes), 'index', 'indexes')}."
         )
 
 

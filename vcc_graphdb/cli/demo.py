@@ -1,5 +1,6 @@
 """`vcc-graphdb demo`."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,14 +11,18 @@ from vcc_graphdb.background import in_background
 from vcc_graphdb.cli.console import printable
 from vcc_graphdb.cli.file_options import with_file_options
 from vcc_graphdb.cli.options import with_settings
+from vcc_graphdb.cli.run import run_and_print
 from vcc_graphdb.cli.tables import print_table
 from vcc_graphdb.database.queries import find_query
 from vcc_graphdb.database.server.spec import ServerSpec
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.settings import Settings
+from vcc_graphdb.wording import counted
 
 if TYPE_CHECKING:
     from vcc_graphdb.files.graph import FileGraph
+
+log = logging.getLogger(__name__)
 
 _QUERIES = ("articulation-points", "bridges", "components", "joining-nodes")
 _ROWS_SHOWN = 10
@@ -49,27 +54,23 @@ def demo(
     with local_server(ServerSpec(password=random_password()), settings.server) as server:
         own = server.settings(log_format=settings.log_format)
         title = f"{file}: {graph.description}" if file else "A synthetic sample: the services of a shop"
-        _load_and_run(own, graph, title)
+        _load(own, graph)
+        print(f"\n{printable(title)}\n$ vcc-graphdb run", flush=True)
+        run_and_print(own)
         for name in _QUERIES:
             _show_answer(own, name)
     if file is None:
         print(f"\n{sample.STORY}")
 
 
-def _load_and_run(settings: Settings, graph: "FileGraph", title: str) -> None:
-    from vcc_graphdb.cli.progress import show_progress
-    from vcc_graphdb.cli.summary import print_summary
+def _load(settings: Settings, graph: "FileGraph") -> None:
     from vcc_graphdb.database.connection import connect
     from vcc_graphdb.database.loader import load_graph
-    from vcc_graphdb.job import run_with_progress
 
-    with show_progress(bars=settings.log_format == "plain") as progress:
-        with connect(settings) as database, progress.phase("load"):
-            ends = graph.sources, graph.targets
-            load_graph(database, graph.names, *ends, label=sample.LABEL, relationship_type=sample.TYPE)
-        summary = run_with_progress(settings, progress)
-    print(f"\n{printable(title)}\n\n$ vcc-graphdb run")
-    print_summary(summary, as_json=False)
+    log.info("Loading %s.", counted(len(graph.sources), "relationship"))
+    with connect(settings) as database:
+        ends = graph.sources, graph.targets
+        load_graph(database, graph.names, *ends, label=sample.LABEL, relationship_type=sample.TYPE)
 
 
 def _show_answer(settings: Settings, name: str) -> None:

@@ -29,7 +29,8 @@ def vertex_connected_components(
     `containing` asks for those of one vertex alone. `method` chooses one of the paper's slower algorithms.
 
     >>> from vcc_graphdb import Digraph
-    >>> bow_tie = Digraph.from_edges([0, 1, 2, 1, 2, 0, 2, 3, 4, 3, 4, 2], [1, 2, 0, 0, 1, 2, 3, 4, 2, 2, 3, 4])
+    >>> here, there = [0, 1, 2, 2, 3, 4], [1, 2, 0, 3, 4, 2]
+    >>> bow_tie = Digraph.from_edges(here + there, there + here)
     >>> [component.tolist() for component in vertex_connected_components(bow_tie)]
     [[0, 1, 2], [2, 3, 4]]
     """

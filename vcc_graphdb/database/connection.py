@@ -69,11 +69,11 @@ def connect(settings: Settings) -> Iterator[Database]:
 
 def _driver(settings: Settings) -> Driver:
     password = settings.read_password()
-    uri, security = settings.uri, {}
+    uri = settings.uri
     if settings.ca_file:
         # The driver takes its own TLS context only with a scheme that says nothing of TLS.
         scheme, address = uri.split("://", 1)
-        uri, security = f"{scheme.partition('+')[0]}://{address}", {"ssl_context": _trust(settings.ca_file)}
+        uri = f"{scheme.partition('+')[0]}://{address}"
     return GraphDatabase.driver(
         uri,
         auth=None if password is None else (settings.username, password),
@@ -83,7 +83,7 @@ def _driver(settings: Settings) -> Driver:
         max_transaction_retry_time=_RETRY_SECONDS,
         notifications_min_severity=NotificationMinimumSeverity.OFF,
         telemetry_disabled=True,
-        **security,
+        ssl_context=_trust(settings.ca_file) if settings.ca_file else None,
     )
 
 

@@ -16,7 +16,7 @@ from vcc_graphdb.kernels.jit import kernel, routine
 
 
 class DominatorTree(NamedTuple):
-    """By vertex. The vertices that v dominates have the places from `place[v]` to `place[v] + size[v] - 1`."""
+    """By vertex. Those that v dominates have the places from `place[v]` to `place[v] + size[v] - 1`."""
 
     parent: Ints
     """The immediate dominator; a root has itself, an unreachable vertex NONE."""
