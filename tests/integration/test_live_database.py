@@ -45,13 +45,13 @@ def test_what_vanishes_or_changes_before_the_write_is_skipped_and_counted(databa
 
 def test_nodes_that_come_and_go_during_the_read_do_no_harm(database, monkeypatch):
     def meanwhile():
-        database.query("MATCH (n {name: 20}) DETACH DELETE n")
-        create(database, ring(25, "late"))
+        database.query("MATCH (n {name: 7}) DETACH DELETE n")
+        create(database, ring(8, "late"))
 
-    create(database, ring(*range(30)))
+    create(database, ring(*range(10)))
     strike("read", meanwhile, monkeypatch.setattr)
     summary = run(batch_size=1, threads=1, certificates=["none"])
-    assert (summary.nodes, summary.nodes_skipped) == (30, 1)
+    assert (summary.nodes, summary.nodes_skipped) == (10, 1)
     assert by_name(database, "vcc_scc")["late"] is None
     run()
     assert_right(database)

@@ -14,18 +14,21 @@ from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, Graph
 from vcc_graphdb.kernels.containers import NONE, Stack, blank, new_stack, push
 from vcc_graphdb.kernels.fans import (
     Search,
-    add_path,
     clear_paths,
+    end_path,
+    find_path,
     in_cut,
     new_search,
-    shuffle,
+    restart,
+    step,
     toggle_targets,
 )
 from vcc_graphdb.kernels.jit import kernel, routine
+from vcc_graphdb.kernels.ranking import random_order
 from vcc_graphdb.kernels.windows import Window, append, degree, empty_window
 
-# The choice of an edge weighs this many, so that a hub in many sides is not scanned whole for each.
-_MOST_CHOICES = 64
+# The choice of a way out looks at this many edges, so that a large side is not scanned whole for each.
+_LOOKAHEAD = 64
 
 
 class _Subgraph(NamedTuple):
@@ -43,38 +46,23 @@ def missing_edges(graph: Graph, offsets: Ints, k: int, kept: EdgeList) -> EdgeLi
     """Edges that make `kept` k-connected within each piece, as the graph itself must be."""
     n, m = graph.n, len(graph.successors.neighbours)
     successors, predecessors = empty_window(graph.successors), empty_window(graph.predecessors)
-    tails, heads = new_stack(m), new_stack(m)
-    rank, vertex_at = blank(n), np.arange(n, dtype=np.int32)
-    _prepare(kept, offsets, successors, predecessors, rank, vertex_at)
-    search = new_search(n)
-    _augment(
+    _fill(kept, successors, predecessors)
+    vertex_at, rank = random_order(graph, offsets), blank(n)
+    rank[vertex_at] = np.arange(n, dtype=np.int32)
+    tails, heads, search = new_stack(m), new_stack(m), new_search(n)
+    for subgraph in (
         _Subgraph(k, graph.successors, successors, predecessors, tails, heads),
-        offsets,
-        rank,
-        vertex_at,
-        search,
-    )
-    _augment(
         _Subgraph(k, graph.predecessors, predecessors, successors, heads, tails),
-        offsets,
-        rank,
-        vertex_at,
-        search,
-    )
+    ):
+        _augment(subgraph, offsets, rank, vertex_at, search)
     return EdgeList(tails.to_array(), heads.to_array())
 
 
 @kernel
-def _prepare(
-    kept: EdgeList, offsets: Ints, successors: Window, predecessors: Window, rank: Ints, vertex_at: Ints
-) -> None:
+def _fill(kept: EdgeList, successors: Window, predecessors: Window) -> None:
     for edge in range(len(kept.tails)):
         append(successors, kept.tails[edge], kept.heads[edge])
         append(predecessors, kept.heads[edge], kept.tails[edge])
-    for piece in range(len(offsets) - 1):
-        shuffle(vertex_at, int(offsets[piece]), int(offsets[piece + 1]))
-    for position in range(len(rank)):
-        rank[vertex_at[position]] = position
 
 
 @kernel
@@ -99,41 +87,78 @@ def _complete_fan(
     clear_paths(search)
     paths = 0
     while paths < subgraph.k and rank[vertex] >= 0:
-        if add_path(subgraph.edges, rank, vertex, bound, search):
+        restart(search, vertex)
+        if _force_path(subgraph, rank, bound, seed, search):
             paths += 1
-            continue
-        tail, head = _best_way_out(subgraph, rank, search)
-        append(subgraph.edges, tail, head)
-        append(subgraph.opposite, head, tail)
-        push(subgraph.added_tails, tail)
-        push(subgraph.added_heads, head)
-        if head == seed:
-            # The tail has become a target, and may already be on a path: start over.
-            rank[tail] = ~rank[tail]
+        else:
             clear_paths(search)
             paths = 0
 
 
 @routine
-def _best_way_out(subgraph: _Subgraph, rank: Ints, search: Search) -> tuple[int, int]:
-    """An edge from the side past its cut. Best is one whose ends need another edge anyway."""
+def _force_path(subgraph: _Subgraph, rank: Ints, bound: int, seed: int, search: Search) -> bool:
+    """Find one more path, adding an edge wherever the search is stuck.
+
+    An edge to `seed` makes its tail a target, which may be on a path already. Then the answer is False, and
+    the fan must start over.
+    """
+    index = 0
+    slot = int(subgraph.available.start[search.reached.items[0]])
+    while not find_path(subgraph.edges, rank, bound, search):
+        index, slot = _first_way_out(subgraph.available, index, slot, search)
+        tail, head = _best_way_out(subgraph, index, slot, search)
+        append(subgraph.edges, tail, head)
+        append(subgraph.opposite, head, tail)
+        push(subgraph.added_tails, tail)
+        push(subgraph.added_heads, head)
+        if head == seed:
+            rank[tail] = ~rank[tail]
+            return False
+        if rank[head] < bound and search.before[head] < 0:
+            end_path(search, tail, head)
+            break
+        step(search, tail, head)
+    return True
+
+
+@routine
+def _first_way_out(available: Adjacency, index: int, slot: int, search: Search) -> tuple[int, int]:
+    """Skip the edges that stay within the side and its cut. As the side only grows, they always will.
+
+    An edge is given as the index of its tail among the reached vertices, and its slot.
+    """
+    while True:
+        if slot == available.start[search.reached.items[index] + 1]:
+            index += 1
+            slot = available.start[search.reached.items[index]]
+        elif _leads_out(search, available.neighbours[slot]):
+            return index, slot
+        else:
+            slot += 1
+
+
+@routine
+def _best_way_out(subgraph: _Subgraph, index: int, slot: int, search: Search) -> tuple[int, int]:
+    """This way out or one soon after it. Best is one whose ends need another edge anyway."""
     start, neighbours = subgraph.available
     best = (NONE, NONE)
     best_merit = -1
-    choices = 0
-    for index in range(search.reached.size[0]):
-        tail = int(search.reached.items[index])
-        for slot in range(start[tail], start[tail + 1]):
-            head = int(neighbours[slot])
-            if search.parent[head] != NONE or in_cut(search, head):
-                continue
-            merit = int(degree(subgraph.edges, tail) < subgraph.k) + int(
-                degree(subgraph.opposite, head) < subgraph.k
-            )
-            if merit > best_merit:
-                best = (tail, head)
-                best_merit = merit
-            choices += 1
-            if choices == _MOST_CHOICES:
-                return best
+    for _ in range(_LOOKAHEAD):
+        if slot == start[search.reached.items[index] + 1]:
+            index += 1
+            if index == search.reached.size[0]:
+                break
+            slot = start[search.reached.items[index]]
+        tail, head = int(search.reached.items[index]), int(neighbours[slot])
+        slot += 1
+        merit = int(degree(subgraph.edges, tail) < subgraph.k)
+        merit += degree(subgraph.opposite, head) < subgraph.k
+        if merit > best_merit and _leads_out(search, head):
+            best = (tail, head)
+            best_merit = merit
     return best
+
+
+@routine
+def _leads_out(search: Search, head: int) -> bool:
+    return bool(search.parent[head] == NONE and not in_cut(search, head))

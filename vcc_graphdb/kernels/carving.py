@@ -2,14 +2,14 @@
 
 Every vertex takes the test of `fans`, highest rank first, so cheap tests come before dear ones. A failed
 test yields a side and its cut. A k-vcc lies within those two or avoids the side, so they are set aside as a
-piece of the next round and the side is deleted, along with every vertex left with fewer than k edges in or out.
+piece of the next round. The side is deleted, and so is every vertex left with fewer than k edges in or out.
 
 A passed test stays true until a vertex on its paths is deleted. So each vertex lists the tests that rely on
 it, and its deletion queues just those again. A cascade of cuts then costs about the size of its steps, where
 searching the whole piece again would be quadratic. When no test is queued, the remainder is a k-vcc.
 
-In the pieces' own breadth-first order most fans are a few edges long, but on ring-like graphs all are long.
-So that order has a budget, and a piece that overdraws it goes to the next round, to be ranked at random.
+With hubs first, and else in the pieces' own breadth-first order, most fans are a few edges long. On ring-like
+graphs all are long, so that order has a budget. A piece that overdraws it is ranked at random next round.
 """
 
 from typing import NamedTuple
@@ -37,18 +37,19 @@ from vcc_graphdb.kernels.containers import (
 from vcc_graphdb.kernels.fans import (
     GONE,
     Search,
-    add_path,
     clear_paths,
+    find_path,
     in_cut,
     new_search,
-    shuffle,
+    restart,
     toggle_targets,
 )
 from vcc_graphdb.kernels.jit import kernel, routine
+from vcc_graphdb.kernels.ranking import hubs_first, random_order
 from vcc_graphdb.kernels.windows import Window, full_window
 
 # The breadth-first order may scan each edge of a piece this many times for each of the k paths.
-_SCANS_PER_PATH = 8
+_SCANS_PER_PATH = 16
 _UNLIMITED = np.iinfo(np.int64).max
 
 
@@ -100,7 +101,7 @@ def carve(graph: Graph, offsets: Ints, k: int, essential: Flags, *, at_random: b
         graph.successors.degrees,
         graph.predecessors.degrees,
         blank(n),
-        np.arange(n, dtype=np.int32),
+        random_order(graph, offsets) if at_random else hubs_first(graph, offsets),
         new_stack(n),
         new_stack(k),
     )
@@ -127,9 +128,7 @@ def _carve(
     for piece in range(len(offsets) - 1):
         first, end = int(offsets[piece]), int(offsets[piece + 1])
         budget = _UNLIMITED
-        if at_random:
-            shuffle(remainder.vertex_at, first, end)
-        else:
+        if not at_random:
             edges = int(remainder.successors.end[end - 1] - remainder.successors.first[first])
             budget = search.work[0] + _SCANS_PER_PATH * remainder.k * edges
         anchor = _start_piece(first, end, essential, remainder, tests)
@@ -243,7 +242,8 @@ def _has_fan(
     """Look for k paths to ranks below `bound`, and list this test with each vertex on them."""
     clear_paths(search)
     for _ in range(remainder.k):
-        if not add_path(edges, remainder.rank, vertex, bound, search):
+        restart(search, vertex)
+        if not find_path(edges, remainder.rank, bound, search):
             return False
     if tests.ranks.size[0] + search.touched.size[0] > len(tests.following):
         tests.unlisted[0] = max(tests.unlisted[0], 1)

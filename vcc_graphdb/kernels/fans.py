@@ -2,8 +2,8 @@
 
 Rank the vertices in any order, and call the lowest k the seeds. A graph is k-connected exactly if, in both
 directions, each seed has an edge or k disjoint paths to each lower seed, and every other vertex has a *fan*:
-k paths to lower vertices that share only their start. A fan ends at the first lower vertices that it meets, so
-most searches stay local. In a random order the vertex of rank i meets one after about n / i steps, which
+k paths to lower vertices that share only their start. A fan ends at the first lower vertices that it meets,
+so most searches stay local. In a random order the vertex of rank i meets one after about m / i edges, which
 makes the whole test O(k m log n) in expectation, whatever the graph's shape.
 
 A search that fails has found a cut: it has reached a *side*, and all edges out of the side end in fewer than
@@ -35,6 +35,8 @@ class Search(NamedTuple):
     touched: Stack
     """The vertices that are on a path, or were."""
     reached: Stack
+    scanned: Longs
+    """How many of the reached vertices have had their edges followed."""
     parent: Ints
     """The vertex from which each was reached; NONE if it was not."""
     through: Ints
@@ -44,26 +46,31 @@ class Search(NamedTuple):
 
 
 def new_search(n: int) -> Search:
-    return Search(filled(n), new_stack(n), new_stack(n), filled(n), blank(n), counter())
+    return Search(filled(n), new_stack(n), new_stack(n), counter(), filled(n), blank(n), counter())
 
 
 @routine
-def add_path(edges: Window, rank: Ints, source: int, bound: int, search: Search) -> bool:
-    """Find one more disjoint path from `source` to a vertex ranked below `bound`."""
-    restart(search, source)
-    cursor = 0
-    while cursor < search.reached.size[0]:
-        vertex = search.reached.items[cursor]
-        cursor += 1
-        if search.before[vertex] >= 0:
-            step(search, vertex, vertex)
+def restart(search: Search, source: int) -> None:
+    """Begin the search for another path: forget what was reached, but keep the paths."""
+    while search.reached.size[0] > 0:
+        search.parent[pop(search.reached)] = NONE
+    search.parent[source] = source
+    search.scanned[0] = 0
+    push(search.reached, source)
+
+
+@routine
+def find_path(edges: Window, rank: Ints, bound: int, search: Search) -> bool:
+    """Search on, until one more disjoint path leads to a vertex ranked below `bound`."""
+    while search.scanned[0] < search.reached.size[0]:
+        vertex = next_to_scan(search)
         for slot in range(edges.first[vertex], edges.end[vertex]):
             head = edges.neighbours[slot]
             search.work[0] += 1
             if rank[head] == GONE:
                 drop_slot(edges, vertex, slot)
             elif rank[head] < bound and search.before[head] < 0:
-                _reroute(search, vertex, head)
+                end_path(search, vertex, head)
                 return True
             else:
                 step(search, vertex, head)
@@ -71,12 +78,13 @@ def add_path(edges: Window, rank: Ints, source: int, bound: int, search: Search)
 
 
 @routine
-def restart(search: Search, source: int) -> None:
-    """Forget what was reached, but keep the paths."""
-    while search.reached.size[0] > 0:
-        search.parent[pop(search.reached)] = NONE
-    search.parent[source] = source
-    push(search.reached, source)
+def next_to_scan(search: Search) -> int:
+    """Take the next reached vertex. If it is on a path, that also reaches the vertex before it."""
+    vertex: int = search.reached.items[search.scanned[0]]
+    search.scanned[0] += 1
+    if search.before[vertex] >= 0:
+        step(search, vertex, vertex)
+    return vertex
 
 
 @routine
@@ -98,7 +106,8 @@ def link(search: Search, before: int, vertex: int) -> None:
 
 
 @routine
-def _reroute(search: Search, vertex: int, target: int) -> None:
+def end_path(search: Search, vertex: int, target: int) -> None:
+    """Add the path that the search took to `vertex` and on to `target`, rerouting those that it crosses."""
     link(search, vertex, target)
     while search.parent[vertex] != vertex:
         link(search, search.parent[vertex], search.through[vertex])
@@ -125,13 +134,3 @@ def toggle_targets(opposite: Window, rank: Ints, seed: int) -> None:
         neighbour = opposite.neighbours[slot]
         if rank[neighbour] != GONE:
             rank[neighbour] = ~rank[neighbour]
-
-
-@routine
-def shuffle(values: Ints, first: int, end: int) -> None:
-    """Shuffle a stretch, the same way for every stretch of that length (Park and Miller's generator)."""
-    state = 20_140_123
-    for last in range(end - 1, first, -1):
-        state = state * 48_271 % 2_147_483_647
-        other = first + state % int(last - first + 1)
-        values[last], values[other] = values[other], values[last]

@@ -1,8 +1,8 @@
 """Delete the edges that a k-connected graph can do without, for k = 1 or 2.
 
-An edge can go exactly if k disjoint paths lead from its tail to its head without it. The paths are sought from
-both ends at once, which meets in the middle of a well-knit graph and runs dry at once beside a small cut. Only
-long, thin graphs make both searches long, so each edge has a budget and stays if that runs out.
+An edge can go exactly if k disjoint paths lead from its tail to its head without it. The paths are sought
+from both ends at once, which meets in the middle of a well-knit graph and runs dry at once beside a small
+cut. Only long, thin graphs make both searches long, so each edge has a budget and stays if that runs out.
 """
 
 from typing import NamedTuple
@@ -11,8 +11,8 @@ import numpy as np
 
 from vcc_graphdb.arrays import Ints, Longs
 from vcc_graphdb.kernels.adjacency import EdgeList, Graph
-from vcc_graphdb.kernels.containers import NONE, blank, counter
-from vcc_graphdb.kernels.fans import Search, clear_paths, link, new_search, restart, step
+from vcc_graphdb.kernels.containers import NONE, blank
+from vcc_graphdb.kernels.fans import Search, clear_paths, link, new_search, next_to_scan, restart, step
 from vcc_graphdb.kernels.jit import kernel, routine
 from vcc_graphdb.kernels.windows import Window, degree, drop_slot, full_window
 
@@ -24,13 +24,11 @@ class _End(NamedTuple):
 
     edges: Window
     search: Search
-    cursor: Longs
-    """The next of the reached vertices to scan."""
 
 
 def prune(graph: Graph, k: int, trials: EdgeList, budgets: Longs) -> Ints:
     """Try to delete these edges in turn, each within its budget of scanned edges. Returns the verdicts."""
-    forward, backward = (_End(full_window(lists), new_search(graph.n), counter()) for lists in graph)
+    forward, backward = (_End(full_window(lists), new_search(graph.n)) for lists in graph)
     verdicts = blank(len(budgets))
     _prune(forward, backward, k, trials, budgets.astype(np.int64), verdicts)
     return verdicts
@@ -60,17 +58,15 @@ def _find_detour(forward: _End, backward: _End, tail: int, head: int, budget: in
     """Look for a path from `tail` to `head` beside their edge and any recorded path."""
     restart(forward.search, tail)
     restart(backward.search, head)
-    forward.cursor[0] = 0
-    backward.cursor[0] = 0
     while (
-        forward.cursor[0] < forward.search.reached.size[0]
-        and backward.cursor[0] < backward.search.reached.size[0]
+        forward.search.scanned[0] < forward.search.reached.size[0]
+        and backward.search.scanned[0] < backward.search.reached.size[0]
     ):
         forward_work, backward_work = _work_after_next_scan(forward), _work_after_next_scan(backward)
         if min(forward_work, backward_work) > budget:
             return UNDECIDED
         near, far = (forward, backward) if forward_work <= backward_work else (backward, forward)
-        vertex = near.search.reached.items[near.cursor[0]]
+        vertex = next_to_scan(near.search)
         met = _scan(near, far.search, vertex)
         if met != NONE:
             if record:
@@ -82,19 +78,16 @@ def _find_detour(forward: _End, backward: _End, tail: int, head: int, budget: in
 
 @routine
 def _work_after_next_scan(end: _End) -> int:
-    work: int = end.search.work[0] + degree(end.edges, end.search.reached.items[end.cursor[0]])
+    work: int = end.search.work[0] + degree(end.edges, end.search.reached.items[end.search.scanned[0]])
     return work
 
 
 @routine
 def _scan(end: _End, other: Search, vertex: int) -> int:
     """Follow the edges of `vertex`. Returns a neighbour that the other search has reached, or NONE."""
-    edges, search, cursor = end
-    on_trial = other.reached.items[0] if cursor[0] == 0 else NONE
-    cursor[0] += 1
+    edges, search = end
+    on_trial = other.reached.items[0] if search.scanned[0] == 1 else NONE
     search.work[0] += degree(edges, vertex)
-    if search.before[vertex] >= 0:
-        step(search, vertex, vertex)
     for slot in range(edges.first[vertex], edges.end[vertex]):
         neighbour: int = edges.neighbours[slot]
         if neighbour == on_trial:
