@@ -57,10 +57,11 @@ def vccs(n, edges, k=2):
     """The maximal vertex sets that induce a k-vertex-connected subgraph."""
     successors = _successors(n, edges)
     found = []
-    for size in range(n, k, -1):
-        for group in map(set, combinations(range(n), size)):
-            if not any(group <= larger for larger in found) and _is_k_connected(group, successors, k):
-                found.append(group)
+    for scc in sccs(n, edges):
+        for size in range(len(scc), k, -1):
+            for group in map(set, combinations(scc, size)):
+                if not any(group <= larger for larger in found) and _is_k_connected(group, successors, k):
+                    found.append(group)
     return sorted(map(sorted, found))
 
 

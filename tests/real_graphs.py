@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from vcc_graphdb import Digraph
 from vcc_graphdb.files.reader import read_graph
 
 GRAPHS = (
@@ -43,6 +44,11 @@ def read(name):
     graph = read_graph(path_of(name))
     graph.sources.flags.writeable = graph.targets.flags.writeable = False
     return graph
+
+
+def digraph(name):
+    graph = read(name)
+    return Digraph.from_edges(graph.sources, graph.targets, len(graph.names))
 
 
 def digest(names, groups):

@@ -86,6 +86,23 @@ def random_graphs(count, *, most_vertices=9, seed=0):
         yield SmallGraph(n, edges).relabelled(names)
 
 
+def sparse_graphs(count, *, most_vertices=20, seed=0):
+    """Larger graphs made of a few ears, whose dominator trees are deep and whose loops nest.
+
+    They are too large for the brute force of components, which tries every set of vertices.
+    """
+    generator = random.Random(seed)
+    for _ in range(count):
+        n, edges, placed = generator.randint(6, most_vertices), [], 1
+        while placed < n:
+            inner = range(placed, min(placed + generator.randint(0, 3), n))
+            start, end = (generator.randrange(max(placed - 5, 0), placed) for _ in range(2))
+            edges += pairwise([start, *inner, end])
+            placed += len(inner)
+        edges = _some(edges, generator.choice((0.95, 1)), generator)
+        yield SmallGraph(n, edges).relabelled(generator.sample(range(n), n))
+
+
 def _evenly_dense(n, generator):
     density = generator.choice((0.1, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 0.95))
     return _some(complete(range(n)), density, generator)

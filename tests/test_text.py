@@ -36,6 +36,8 @@ def test_a_given_code_page_is_used():
         (b"some text\nand a \0 in it", None, "line 2, holds binary"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", None, "binary"),
         (b"a", "klingon", "no encoding 'klingon'"),
+        (b"a\xff", "idna", "no encoding 'idna'"),
+        (b"a", "hex", "no encoding 'hex'"),
     ],
 )
 def test_what_cannot_be_read_for_sure_is_refused(data, encoding, message):

@@ -41,11 +41,11 @@ def decode(
     >>> decode("Zürich".encode("utf-16"), "cities.txt")
     Decoded(text='Zürich', encoding='utf-16')
     """
+    if encoding:
+        _check_encoding(encoding)
     chosen = _marked_encoding(data) or encoding or _unmarked_utf16(data)
     try:
         decoded = Decoded(data.decode(chosen or "utf-8").removeprefix("\ufeff"), chosen or "utf-8")
-    except LookupError:
-        raise InputError(f"There is no encoding {encoding!r}. Use a name like utf-8 or cp1250.") from None
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(chosen or "utf-8", "replace").count("\n") + 1
         if chosen:
@@ -55,6 +55,14 @@ def decode(
         line = decoded.text.count("\n", 0, position) + 1
         raise InputError(f"{name}, line {line}, holds binary data. Give a text file.")
     return decoded
+
+
+def _check_encoding(encoding: str) -> None:
+    """Python also has codecs for other things than files, like `idna` and `hex`, which fail this trial."""
+    try:
+        b"\xff\xff\xff\xff".decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise InputError(f"There is no encoding {encoding!r}. Use a name like utf-8 or cp1250.") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,12 +1,21 @@
-"""Makes small graphs in the database, and judges stored labels by brute force, with no code of the job."""
+"""Makes small graphs in the database, runs the job, and judges what it stored by brute force alone."""
 
 import re
 from collections import defaultdict
 
+import vcc_graphdb as vcc
 from tests import brute_force
 
 NODE_NAMES = r"(scc|articulation|pieces|cut_off|components_([2-9]|[1-9]\d+))"
 RELATIONSHIP_NAMES = r"(bridge|certificate_(strong|components|coarsened))"
+
+
+def run(**values):
+    return vcc.run(vcc.Settings(**values))
+
+
+def writes(summary):
+    return summary.nodes_written, summary.relationships_written
 
 
 def create(database, edges, *, nodes=(), label="N", type="R", **properties):

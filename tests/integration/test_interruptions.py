@@ -10,17 +10,13 @@ import pytest
 import vcc_graphdb as vcc
 from tests.integration.faults import MOMENTS, signalled_job, strike, wait_until
 from tests.integration.proxy import Proxy
-from tests.integration.stored import assert_right, by_name, create, everything, records, ring, value
+from tests.integration.stored import assert_right, by_name, create, everything, records, ring, run, value
 from vcc_graphdb.database.lease import Lease
 from vcc_graphdb.database.transactions import Transactions
 from vcc_graphdb.job import MOST_PASSES
 
 PAIRS = [edge for pair in range(6) for edge in ring(f"a{pair}", f"b{pair}")]
 SMALL_BATCHES = ("--batch-size", 3, "--threads", 1)
-
-
-def run(**values):
-    return vcc.run(vcc.Settings(**values))
 
 
 def states(database):
@@ -47,7 +43,7 @@ def test_a_killed_run_is_on_record_and_the_next_heals(database, cli, moment):
 
     # With its holders gone, only the record can tell that an id has been used.
     database.query("MATCH (n) WHERE n.vcc_scc IS NOT NULL AND n.name < 'a3' DETACH DELETE n")
-    database.query("MATCH (n {name: 'b0'}) DELETE n")
+    database.query("MATCH (n {name: 'b0'}) DETACH DELETE n")
     retired = stored_by_the_dead - set(by_name(database, "vcc_scc").values())
     create(database, ring("x", "y"))
     run()
@@ -104,6 +100,7 @@ def test_a_holder_that_wakes_after_a_takeover_writes_nothing(database, moment):
     with signalled_job(moment, signal.SIGSTOP, *SMALL_BATCHES, lease_seconds=0.5) as job:
         await_freeze(job)
         await_lapse(database)
+        run()
         create(database, ring(*(f"a{pair}" for pair in range(6))))
         run()
         after_takeover = everything(database), records(database)
@@ -111,7 +108,7 @@ def test_a_holder_that_wakes_after_a_takeover_writes_nothing(database, moment):
         assert "lost the lease" in job.communicate()[1]
     assert job.returncode == 3
     assert (everything(database), records(database)) == after_takeover
-    assert states(database) == ["abandoned", "finished"]
+    assert states(database) == ["abandoned", "finished", "finished"]
     assert_right(database)
 
 

@@ -2,7 +2,6 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 import neo4j
 import pytest
@@ -10,14 +9,10 @@ import pytest
 import vcc_graphdb as vcc
 from tests.integration.faults import strike, wait_until
 from tests.integration.proxy import Proxy
-from tests.integration.stored import assert_right, by_name, create, records, ring, value
+from tests.integration.stored import assert_right, by_name, create, records, ring, run, value
 from tests.small_graphs import FIGURE_1
 from vcc_graphdb.database import identity, pieces
 from vcc_graphdb.snapshot import read_snapshot
-
-
-def run(**values):
-    return vcc.run(vcc.Settings(**values))
 
 
 def transactions_of_runs(database):
@@ -66,18 +61,21 @@ def test_a_key_of_any_type_equals_itself(database, key):
 
 def test_a_deadlock_with_the_application_ends_in_the_right_values(database):
     create(database, ring(*range(10)))
+    create(database, [], nodes=range(10, 200), label="Other")
     lock = "MATCH (n:N) WITH n ORDER BY id(n) {} LIMIT 1 SET n.touched = true"
     with ThreadPoolExecutor(1) as pool, database.session() as session:
         with session.begin_transaction() as application:
+            # The server ends the transaction that holds fewer locks, which is thus the job's.
+            application.run("MATCH (n:Other) SET n.touched = true").consume()
             application.run(lock.format("DESC")).consume()
-            job = pool.submit(run, transaction_timeout=600)
+            job = pool.submit(run, labels=["N"], transaction_timeout=600)
             wait_until(
                 lambda: any(status.startswith("Blocked") for _, status in transactions_of_runs(database))
             )
-            with suppress(neo4j.exceptions.TransientError):  # The server chooses which of the two gives way.
-                application.run(lock.format("ASC")).consume()
+            application.run(lock.format("ASC")).consume()
         assert job.result().nodes_written == 10
-    assert_right(database)
+    assert_right(database, labels=["N"])
+    assert value(database, "MATCH (n:N) RETURN count(n.touched)") == 2
 
 
 def test_a_lock_that_is_never_released_fails_the_run_in_bounded_time(database, monkeypatch):
@@ -136,13 +134,16 @@ def test_every_batch_is_matched_by_seeks_alone(database, cli, monkeypatch, probe
     monkeypatch.setattr(identity, "_PROBE", probe)
     monkeypatch.setattr(neo4j.Transaction, "run", spy)
     create(database, FIGURE_1.edges, tenant=1)
-    for flags in (["--label", "N", "--type", "R", "--key", "name", "--partition-by", "tenant"], []):
-        assert cli("run", *flags, "--batch-size", 1 if flags else 100).status == 0
+    narrow = ["--label", "N", "--type", "R", "--key", "name", "--partition-by", "tenant"]
+    assert cli("run", *narrow, "--batch-size", 1, "--prefix", "narrow").status == 0
+    assert cli("run").status == 0
     assert cli("clean", "--yes").status == 0
     assert sum("SET" in query or "REMOVE" in query for query in batches) == 6
     with database.session() as session:
         for query, parameters in batches.items():
-            used = " ".join(operators(session.run(f"EXPLAIN {query}", parameters).consume().plan))
+            used = " ".join(
+                operators(session.run(f"CYPHER replan=force EXPLAIN {query}", parameters).consume().plan)
+            )
             assert "IdSeek" in used, query
             assert "Scan" not in used, query
 

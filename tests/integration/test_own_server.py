@@ -9,7 +9,7 @@ import pytest
 import vcc_graphdb as vcc
 from tests.integration.faults import strike, wait_until
 from tests.integration.servers import start_server
-from tests.integration.stored import assert_right, create, records, ring, value
+from tests.integration.stored import assert_right, create, records, ring, run, value
 from vcc_graphdb import job
 from vcc_graphdb.database.connection import connect
 
@@ -26,10 +26,6 @@ def database(own_server, monkeypatch):
     monkeypatch.setenv("NEO4J_PASSWORD", own_server.spec.password)
     with connect(own_server.settings(transaction_timeout=600)) as database:
         yield database
-
-
-def run(**values):
-    return vcc.run(vcc.Settings(**values))
 
 
 def in_transactions(database, rows, statement, size):
@@ -83,7 +79,7 @@ class TestDefaultServer:
             last = value(
                 database,
                 """MATCH (n) WHERE id(n) = $last UNWIND range(1, $count) AS i CREATE (m:N)
-                   WITH [n] + collect(m) AS path UNWIND range(1, $count) AS i
+                   WITH n, collect(m) AS new WITH [n] + new AS path UNWIND range(1, $count) AS i
                    WITH path[i - 1] AS a, path[i] AS b, path[-1] AS end CREATE (a)-[:R]->(b)
                    RETURN max(id(end))""",
                 last=last,
@@ -133,6 +129,6 @@ class TestCappedServer:
         )
         assert summary["worst_points"] == [{"name": "hub", "pieces": 10_000, "cut_off": 9_999}]
         assert value(database, "MATCH (n:N) RETURN count(n.vcc_scc)") == 10_001
-        assert value(database, "MATCH ()-[r]->() RETURN count(r.vcc_certificate_strong)") == 20_000
+        assert value(database, "MATCH ()-[r {vcc_certificate_strong: true}]->() RETURN count(r)") == 20_000
         assert cli("run", "--json").json()["relationships_written"] == 0
         assert cli("clean", "--yes", "--json").json()["relationships"] == 20_000

@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-import vcc_graphdb as vcc
 from tests.integration.stored import (
     assert_right,
     both_ways,
@@ -13,8 +12,10 @@ from tests.integration.stored import (
     everything,
     records,
     ring,
+    run,
     users_data,
     value,
+    writes,
 )
 from tests.small_graphs import FIGURE_1
 from vcc_graphdb.database import identity
@@ -23,14 +24,6 @@ from vcc_graphdb.database.quoting import quote
 
 ALL_CERTIFICATES = ("strong", "components", "coarsened")
 TRIANGLES = both_ways(ring("a", "b", "c") + ring("x", "y", "z"))
-
-
-def run(**values):
-    return vcc.run(vcc.Settings(**values))
-
-
-def writes(summary):
-    return summary.nodes_written, summary.relationships_written
 
 
 @pytest.mark.both_servers

@@ -35,13 +35,17 @@ class Numbered:
         return number
 
     def positions_of(self, edges: Any, argument: str) -> Ints:
-        positions = np.asarray(edges)
+        refusal = InputError(f"{argument} must list positions of edges: integers below {self.graph.m}.")
+        try:
+            positions = np.asarray(edges)
+        except ValueError:
+            raise refusal from None
         if positions.size and not (
             positions.ndim == 1
             and positions.dtype.kind in "iu"
             and 0 <= positions.min() <= positions.max() < self.graph.m
         ):
-            raise InputError(f"{argument} must list positions of edges: integers below {self.graph.m}.")
+            raise refusal
         return positions.astype(np.int32).ravel()
 
     def vertices(self, numbers: Ints) -> Any:
@@ -67,7 +71,10 @@ class Named(Numbered):
         return self.nodes.index(vertex)
 
     def positions_of(self, edges: Any, argument: str) -> Ints:
-        wanted = set(edges)
+        try:
+            wanted = set(edges)
+        except TypeError:
+            raise InputError(f"{argument} must list edges as tuples, like graph.edges does.") from None
         return np.flatnonzero([edge in wanted for edge in self.edge_names]).astype(np.int32)
 
     def vertices(self, numbers: Ints) -> list[Hashable]:

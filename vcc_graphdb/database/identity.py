@@ -13,6 +13,10 @@ from vcc_graphdb.database.connection import Database
 
 _PROBE = "RETURN id(null)"
 
+# The planner does not look past this. If it did, a rare label or type further on could tempt it to scan for
+# each id, and a plan made for an empty database may be kept while the database fills.
+_PLANNING_FENCE = "WITH * SKIP 0"
+
 
 @dataclass(frozen=True)
 class Identity:
@@ -36,12 +40,14 @@ class Identity:
         return f"id({entity})" if self.store is None else f"toInteger(split(elementId({entity}), ':')[2])"
 
     def seek_node(self, node: str, number: str) -> str:
-        """A clause that binds the variable `node` to the node with this id, without a scan."""
-        return f"MATCH ({node}) WHERE {self._equals(node, 4, number)}"
+        """Clauses that bind the variable `node` to the node with this id, without a scan."""
+        return f"MATCH ({node}) WHERE {self._equals(node, 4, number)} {_PLANNING_FENCE}"
 
     def seek_relationship(self, relationship: str, number: str) -> str:
         """The same for a relationship."""
-        return f"MATCH ()-[{relationship}]->() WHERE {self._equals(relationship, 5, number)}"
+        return (
+            f"MATCH ()-[{relationship}]->() WHERE {self._equals(relationship, 5, number)} {_PLANNING_FENCE}"
+        )
 
     def _equals(self, entity: str, kind: int, number: str) -> str:
         if self.store is None:

@@ -31,9 +31,12 @@ class Scope:
         return f"{nodes}, {relationships}" + (f", by {self.partition_by}" if self.partition_by else "")
 
     def admits(self, node: str) -> str:
-        """The condition that a node has the right label, be it in a partition or not."""
+        """The condition that a node has the right label, be it in a partition or not.
+
+        `coalesce` hides it from the planner, which might else scan the label once for each node of a batch.
+        """
         labelled = f"{node}{any_of(self.labels)} AND " if self.labels else ""
-        return f"({labelled}NOT {node}:{RUN_LABEL})"
+        return f"coalesce({labelled}NOT {node}:{RUN_LABEL}, false)"
 
     def partition(self, node: str) -> str:
         """The value that says which partition a node is in. Without partitions it is the same for all."""

@@ -48,7 +48,8 @@ def _compare(stored: NodeLabels, fresh: NodeLabels, layout: Layout) -> Iterator[
         if nodes.any():
             yield name, _at_nodes("The value is missing, wrong or outdated.", nodes)
     if stored.leftover.any():
-        yield ", ".join(layout.leftovers), _at_nodes("This k is not asked for.", stored.leftover)
+        problem = "These hold a list for a k that is not asked for."
+        yield f"{names.prefix}_components_...", _at_nodes(problem, stored.leftover)
 
 
 def _at_nodes(problem: str, nodes: Flags) -> Verdict:

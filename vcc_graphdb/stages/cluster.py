@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from distributed import Client, Future, KilledWorker, wait
+from distributed import Client, Future, KilledWorker
 
 from vcc_graphdb import __version__
 from vcc_graphdb.database.connection import connect
@@ -92,7 +92,7 @@ class Cluster:
     def _result(self, future: Future[Any], task: Task, progress: Progress) -> Examined | Failure:
         while not future.done():
             try:
-                wait(future, _SECONDS_BETWEEN_CHECKS)
+                future.exception(_SECONDS_BETWEEN_CHECKS)
             except (TimeoutError, CancelledError):
                 self._await_a_worker()
         try:

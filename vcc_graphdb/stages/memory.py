@@ -1,6 +1,6 @@
 """Says how much memory a run will take, and refuses one that would not fit.
 
-The constants are fitted to the peaks that `benchmarks/job_memory.py` measures.
+The constants are fitted to the peaks that `benchmarks/job_size.py` measures.
 """
 
 from collections.abc import Iterator

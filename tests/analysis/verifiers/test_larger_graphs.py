@@ -27,11 +27,6 @@ def assert_all_is_verified(graph, request):
         assert check.certificate(certificate.edges, kind) == Verdict()
 
 
-def read(name):
-    graph = real_graphs.read(name)
-    return Digraph.from_edges(graph.sources, graph.targets, len(graph.names))
-
-
 @pytest.mark.parametrize("family", FAMILIES)
 def test_hard_families(family):
     assert_all_is_verified(Digraph.from_edges(*FAMILIES[family](1000)), Request((2, 3, 4), CERTIFICATE_KINDS))
@@ -39,18 +34,19 @@ def test_hard_families(family):
 
 @pytest.mark.parametrize("name", ["rome99.gr", "routes.dat", "Wiki-Vote.txt"])
 def test_real_graphs(name):
-    assert_all_is_verified(read(name), Request((2, 3, 5), CERTIFICATE_KINDS))
+    assert_all_is_verified(real_graphs.digraph(name), Request((2, 3, 5), CERTIFICATE_KINDS))
 
 
 def test_the_default_analysis_of_slashdot_is_checked_in_full():
-    assert_all_is_verified(read("soc-Slashdot0902.txt.gz"), Request())
+    assert_all_is_verified(real_graphs.digraph("soc-Slashdot0902.txt.gz"), Request())
 
 
 @pytest.mark.parametrize("k", [2, 3, 4])
 def test_an_empty_claim_is_told_every_component(k):
     name = "routes.dat"
     missing = [
-        fault.vertices for fault in Verifier(read(name)).components(Components.from_groups([]), k).faults
+        fault.vertices
+        for fault in Verifier(real_graphs.digraph(name)).components(Components.from_groups([]), k).faults
     ]
     digest = real_graphs.expected(name)["vccs"][str(k)]["digest"]
     assert real_graphs.digest(real_graphs.read(name).names, missing) == digest

@@ -1,0 +1,68 @@
+"""Dominators, articulation points, bridges and impact against the brute force."""
+
+import random
+
+import pytest
+
+import vcc_graphdb as vcc
+from tests import brute_force
+from tests.small_graphs import FIGURE_1, SmallGraph, all_digraphs, random_graphs, sparse_graphs
+
+GRAPHS = {
+    "all up to 4 vertices": list(all_digraphs(4)),
+    "random": list(random_graphs(300, seed=1)),
+    "sparse": list(sparse_graphs(150, seed=1)),
+}
+every_kind = pytest.mark.parametrize("kind", GRAPHS)
+
+
+def answers(graph):
+    digraph = graph.digraph()
+    impact = vcc.failure_impact(digraph)
+    return (
+        vcc.strong_articulation_points(digraph).tolist(),
+        vcc.strong_bridges(digraph).tolist(),
+        (impact.pieces.tolist(), impact.cut_off.tolist()),
+    )
+
+
+def test_figure_1():
+    points, bridges, _ = answers(FIGURE_1)
+    assert points == [0, 1, 2, 3, 4]
+    assert [FIGURE_1.edges[position] for position in bridges] == [(4, 1), (1, 2), (2, 3)]
+
+
+@every_kind
+def test_dominators_equal_brute_force(kind):
+    for number, graph in enumerate(GRAPHS[kind]):
+        if graph.n:
+            root = number % graph.n
+            found = vcc.immediate_dominators(graph.digraph(), root).tolist()
+            assert found == brute_force.immediate_dominators(*graph, root), (graph, root)
+
+
+@every_kind
+def test_points_bridges_and_impact_equal_brute_force(kind):
+    for graph in GRAPHS[kind]:
+        true = (
+            brute_force.articulation_points(*graph),
+            brute_force.bridges(*graph),
+            brute_force.impact(*graph),
+        )
+        assert answers(graph) == true, graph
+
+
+def test_relabelling_and_reversing_change_nothing():
+    generator = random.Random(0)
+    for graph in GRAPHS["random"][:100] + GRAPHS["sparse"]:
+        points, bridges, impact = original = answers(graph)
+        assert answers(graph.reversed()) == original, graph
+        names = generator.sample(range(graph.n), graph.n)
+        new_points, new_bridges, new_impact = answers(graph.relabelled(names))
+        assert (new_points, new_bridges) == (sorted(names[point] for point in points), bridges), graph
+        assert tuple([values[name] for name in names] for values in new_impact) == impact, graph
+
+
+def test_a_vertex_that_only_points_into_the_flow_graph_has_no_dominator():
+    graph = SmallGraph(4, [(0, 1), (1, 2), (3, 1), (3, 2)])
+    assert vcc.immediate_dominators(graph.digraph(), 0).tolist() == [0, 0, 1, -1]
