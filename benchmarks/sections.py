@@ -5,6 +5,9 @@ heading in the docs, and the rest is its method. With `small` it takes seconds, 
 """
 
 SECTIONS: dict[str, str] = {
+    "job": "benchmarks.job",
+    "job_size": "benchmarks.job_size",
+    "partitions": "benchmarks.partitions",
     "speed": "benchmarks.speed",
     "growth": "benchmarks.growth",
     "large": "benchmarks.large",

@@ -14,12 +14,11 @@ import vcc_graphdb as vcc
 from benchmarks.analyses import CERTIFICATE, IMPACT, POINTS, THREE_VCCS, TWO_VCCS, scc_pass
 from benchmarks.families import Edges, power_law, street_grid
 from benchmarks.graphs import FILES, real_graph, verified
+from benchmarks.on_igraph import all_2vccs
 from benchmarks.rows import Row, agree, at_least, at_most
 from benchmarks.timing import against, side_by_side
 from vcc_graphdb.analysis.pipeline import warm_up
 from vcc_graphdb.analysis.verifiers.verifier import Verifier
-from vcc_graphdb.connectivity.reference.italiano import dominator_tree
-from vcc_graphdb.connectivity.reference.subgraphs import WorkList, sccs_without, simple_graph, vertices
 
 MOST_PASSES = {POINTS: 6, TWO_VCCS: 10, THREE_VCCS: 15, IMPACT: 20, CERTIFICATE: 60}
 
@@ -40,28 +39,9 @@ def _rows(name: str, edges: Edges) -> Iterator[Row]:
         verified(f"{analysis.name} of {name}", analysis.check(verifier, ours.result, edges.n))
         detail = against(ours, unit) + (f"; ratio {ours.result.ratio:.3f}" if analysis is CERTIFICATE else "")
         yield Row(analysis.name, name, ours.seconds / unit.seconds, "SCC passes", at_most(passes), detail)
-    ours, theirs = side_by_side(partial(TWO_VCCS.run, edges), partial(_all_2vccs, edges), repeats=5)
+    ours, theirs = side_by_side(partial(TWO_VCCS.run, edges), partial(all_2vccs, edges), repeats=5)
     agree(
         f"the 2-vccs of {name}", [found.tolist() for found in ours.result], sorted(map(sorted, theirs.result))
     )
     speedup = theirs.seconds / ours.seconds
     yield Row("2-vccs against All2VsCCs", name, speedup, "times as fast", at_least(15), against(ours, theirs))
-
-
-def _all_2vccs(edges: Edges) -> list[list[int]]:
-    """Quicker than `method="dominator-tree"`, which as printed finds the articulation points first."""
-    found = []
-    calls = WorkList(simple_graph(vcc.Digraph.from_edges(*edges)), 2, containing=None)
-    for graph in calls:
-        degrees = graph.degree()
-        root = degrees.index(max(degrees))
-        families = max(dominator_tree(graph, root, "out"), dominator_tree(graph, root, "in"), key=len)
-        groups = [[*children, parent] for parent, children in families.items()]
-        if len(groups) == 1:
-            groups = [[*scc, root] for scc in sccs_without(graph, [root])]
-        if len(groups) == 1:
-            found.append(vertices(graph))
-        else:
-            for group in groups:
-                calls.add(graph, group)
-    return found

@@ -145,7 +145,9 @@ class Writer:
         if self._ledger.dry_run:
             self._ledger.counts.update(counts(slice(None)))
         else:
-            threads = 1 if self._pace.rate else self._transactions.threads
+            # A commit of relationships locks their neighbours too. If a second writer held one of those while
+            # it waited for its turn in the ledger, both would hang where the server sees no deadlock.
+            threads = 1 if self._pace.rate or entities == "relationships" else self._transactions.threads
             in_pieces(write, np.ones(len(new), np.int64), self._limit, threads=threads, on_done=on_done)
 
 

@@ -79,7 +79,7 @@ class JarBackend:
         lines = "".join(f"{key}={value}\n" for key, value in config.items())
         (self._home / "neo4j.conf").write_text(lines, encoding="utf-8")
         (self._home / "plugins").mkdir(exist_ok=True)
-        for plugin in self._jars.glob("proc-[0-9]*.jar"):
+        for plugin in self._jars.glob("proc-*.jar"):
             shutil.copy(plugin, self._home / "plugins")
 
     def _java_command(self) -> list[str]:
