@@ -10,6 +10,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from neo4j import Record
 from numpy.typing import NDArray
 
 from vcc_graphdb.arrays import Ints, Longs
@@ -54,6 +55,10 @@ def any_present(entity: str, properties: Sequence[str]) -> str:
     return "(" + (" OR ".join(f"{entity}.{quote(name)} IS NOT NULL" for name in properties) or "false") + ")"
 
 
+def _longs(column: list[int]) -> Longs:
+    return np.fromiter(column, np.int64, len(column))
+
+
 def read_nodes(transactions: Transactions, layout: Layout, ids: Longs, key: str | None = None) -> Nodes:
     """The nodes with these ascending ids, and their stored labels."""
     columns = {"id": "id"} | _label_columns(layout) | ({"key": key_text("n", key)} if key else {})
@@ -66,7 +71,7 @@ def read_nodes(transactions: Transactions, layout: Layout, ids: Longs, key: str 
     def fetch(piece: Piece) -> Nodes:
         row = dict(transactions.rows(query, {"ids": ids[piece.rows].tolist()})[0])
         keys = np.array(row["key"], np.dtypes.StringDType()) if key else None
-        return Nodes(np.array(row["id"], np.int64), keys, _labels(row, layout, len(row["id"])))
+        return Nodes(_longs(row["id"]), keys, _labels(row, layout, len(row["id"])))
 
     weights = np.full(len(ids), 3)  # A node's columns take as much room as those of three relationships.
     parts = in_pieces(fetch, weights, transactions.read_limit, threads=transactions.threads)
@@ -104,7 +109,7 @@ def _labels(row: dict[str, Any], layout: Layout, count: int) -> NodeLabels:
     absent = np.broadcast_to(np.int64(ABSENT), count)
 
     def scalars(name: str) -> Longs:
-        return np.array(row[name], np.int64) if name in row else absent
+        return _longs(row[name]) if name in row else absent
 
     def lists(name: str) -> IdLists:
         if name not in row:
@@ -132,9 +137,8 @@ def read_relationships(
     def fetch(piece: Piece) -> Relationships:
         parameters = {"ids": batch.nodes[piece.rows].tolist(), "parts": piece.parts, "part": piece.part}
         row = transactions.rows(sliced if piece.parts > 1 else whole, parameters)[0]
-        ids, starts, ends = (np.array(row[column], np.int64) for column in range(3))
-        marks = np.array(row[3], np.uint8) if layout.relationship_properties else np.zeros(len(ids), np.uint8)
-        return number_ends(batch, ids, starts, ends, marks)
+        ids, starts, ends = (_longs(row[column]) for column in range(3))
+        return number_ends(batch, ids, starts, ends, _marks(row, layout, ids))
 
     parts = in_pieces(
         fetch,
@@ -158,16 +162,25 @@ def _relationship_query(transactions: Transactions, scope: Scope, layout: Layout
     conditions = [f"{number('r')} % $parts = $part"] if slicing else []
     if scope.partition_by and scope.labels:  # So that what is counted as crossing has both ends in the scope.
         conditions.append(scope.admits("m"))
-    marks = " + ".join(
-        f"CASE WHEN r.{quote(name)} IS NULL THEN 0 WHEN r.{quote(name)} = true THEN {mark} "
-        f"ELSE {mark * MALFORMED_FACTOR} END"
-        for name, mark in layout.names.marks.items()
-        if name in layout.relationship_properties
-    )
+    columns = [number("r"), "id", number("m")] + [
+        f"CASE WHEN r.{quote(name)} IS NULL THEN null WHEN r.{quote(name)} = true THEN {number('r')} "
+        f"ELSE -1 - {number('r')} END"
+        for name in layout.relationship_properties
+    ]
     return f"""
         UNWIND $ids AS id {transactions.identity.seek_node("n", "id")}
         MATCH (n)-[r{any_of(scope.types)}]->(m) WHERE {" AND ".join(conditions) or "true"}
-        RETURN collect({number("r")}), collect(id), collect({number("m")}), collect({marks or "null"})"""
+        RETURN {", ".join(f"collect({column})" for column in columns)}"""
+
+
+def _marks(row: Record, layout: Layout, ids: Longs) -> Marks:
+    """Flags are rare, so each comes as the ids that have it, with the bits flipped where it is malformed."""
+    marks = np.zeros(len(ids), np.uint8)
+    for column, name in enumerate(layout.relationship_properties, start=3):
+        flagged, mark = _longs(row[column]), layout.names.marks[name]
+        marks[np.isin(ids, flagged[flagged >= 0])] |= mark
+        marks[np.isin(ids, ~flagged[flagged < 0])] |= mark * MALFORMED_FACTOR
+    return marks
 
 
 def number_ends(batch: Batch, ids: Longs, starts: Longs, ends: Longs, marks: Marks) -> Relationships:

@@ -92,24 +92,24 @@ class Writer:
         return f"""
             {_EACH} {self._transactions.identity.seek_node("n", "$ids[i]")}
             WITH n, i WHERE {self._scope.admits("n")} {same_key}
-            SET {", ".join(f"n.{quote(name)} = {value}" for name, value in values.items())}
+            SET {_assignments("n", values)}
             RETURN count(*)"""
 
     def _mark_alike(self, updates: MarkUpdates, marks: int, new: Flags, on_done: OnDone) -> None:
         identity = self._transactions.identity
+        flags = dict.fromkeys(self._layout.relationship_properties, "null")
+        flags |= {name: "true" for name, mark in self._layout.names.marks.items() if marks & mark}
         query = f"""
             {_EACH} {identity.seek_relationship("r", "$ids[i]")}
             WITH r, i, startNode(r) AS a, endNode(r) AS b
             WHERE {identity.number("a")} = $starts[i] AND {identity.number("b")} = $ends[i]
                 AND {self._scope.holds_relationship("a", "r", "b")}
-            SET r += $flags
+            SET {_assignments("r", flags)}
             RETURN count(*)"""
-        flags: dict[str, bool | None] = dict.fromkeys(self._layout.relationship_properties)
-        flags |= {name: True for name, mark in self._layout.names.marks.items() if marks & mark}
         columns = {"ids": updates.ids, "starts": updates.starts, "ends": updates.ends}
 
         def parameters(rows: slice) -> dict[str, Any]:
-            return {name: column[rows].tolist() for name, column in columns.items()} | {"flags": flags}
+            return {name: column[rows].tolist() for name, column in columns.items()}
 
         self._write("relationships", query, parameters, new, on_done)
 
@@ -149,6 +149,10 @@ class Writer:
             # it waited for its turn in the ledger, both would hang where the server sees no deadlock.
             threads = 1 if self._pace.rate or entities == "relationships" else self._transactions.threads
             in_pieces(write, np.ones(len(new), np.int64), self._limit, threads=threads, on_done=on_done)
+
+
+def _assignments(entity: str, values: Mapping[str, str]) -> str:
+    return ", ".join(f"{entity}.{quote(name)} = {value}" for name, value in values.items())
 
 
 class _Pace:
