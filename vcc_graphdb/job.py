@@ -15,6 +15,7 @@ from vcc_graphdb.database.transactions import Transactions
 from vcc_graphdb.errors import VccError
 from vcc_graphdb.progress import Progress
 from vcc_graphdb.settings import Settings
+from vcc_graphdb.stages.allocator import returning_freed_memory
 from vcc_graphdb.stages.examine import Failure
 from vcc_graphdb.stages.plan import check_counts_fit, make_plan, partitions_in_words
 from vcc_graphdb.stages.store import Store
@@ -35,6 +36,7 @@ def run(settings: Settings | None = None) -> Summary:
     return run_with_progress(settings or Settings(), Progress())
 
 
+@returning_freed_memory()
 def run_with_progress(settings: Settings, progress: Progress) -> Summary:
     """`run`, for a caller that shows the progress."""
     with connect(settings) as database, Transactions(database, settings) as transactions:

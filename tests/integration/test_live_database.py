@@ -1,7 +1,9 @@
 """A run beside an application that keeps writing, and how good a guest it is."""
 
+import gc
 import logging
 import time
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import neo4j
@@ -13,6 +15,7 @@ from tests.integration.proxy import Proxy
 from tests.integration.stored import assert_right, by_name, create, records, ring, run, value
 from tests.small_graphs import FIGURE_1
 from vcc_graphdb.database import identity, pieces
+from vcc_graphdb.database.transactions import Transactions
 from vcc_graphdb.snapshot import read_snapshot
 
 
@@ -126,6 +129,21 @@ def test_a_large_property_never_travels(database, server):
         database.query("MATCH (n:N)-[r]->() SET n.text = $text, r.text = $text", {"text": "x" * 10_000})
         run(uri=proxy.uri, dry_run=True)
         assert proxy.received - lean < lean + 10_000
+
+
+def test_a_batch_is_freed_without_waiting_for_the_garbage_collector(database):
+    class Column(list):
+        pass
+
+    column = Column(range(10))
+    alive = weakref.ref(column)
+    gc.disable()
+    try:
+        assert Transactions(database, vcc.Settings()).rows("RETURN size($ids)", {"ids": column})[0][0] == 10
+        del column
+        assert alive() is None
+    finally:
+        gc.enable()
 
 
 def operators(plan):

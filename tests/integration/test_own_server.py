@@ -110,6 +110,14 @@ class TestCappedServer:
         assert_right(database)
         assert [record["state"] for record in records(database)] == ["abandoned", "finished"]
 
+    @pytest.mark.parametrize("moment", ["read", "analyse", "sweep"])
+    def test_a_run_outlasts_a_quick_restart(self, own_server, database, monkeypatch, moment):
+        database.query("MATCH (n) DETACH DELETE n")
+        create(database, ring(*range(10)))
+        strike(moment, lambda: (own_server.kill(), own_server.start()), monkeypatch.setattr)
+        assert run().nodes_written == 10
+        assert_right(database)
+
     def test_batches_shrink_and_a_node_with_200_000_relationships_is_read(self, database, cli):
         database.query("MATCH (n) DETACH DELETE n")
         database.query("CREATE (:N {name: 'hub'})")

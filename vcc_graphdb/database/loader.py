@@ -19,7 +19,7 @@ from vcc_graphdb.database.guard import Guard, GuardLostError, hold_guard
 from vcc_graphdb.database.names import RUN_LABEL
 from vcc_graphdb.database.pieces import Limit, Piece, in_pieces
 from vcc_graphdb.database.quoting import quote
-from vcc_graphdb.database.transactions import Transactions
+from vcc_graphdb.database.transactions import Transactions, records_of
 from vcc_graphdb.database.walk import Walk
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.progress import Progress
@@ -160,7 +160,7 @@ class _Store:
 
         def write(piece: Piece) -> Record:
             def work(transaction: Transaction) -> Record:
-                record = transaction.run(query, parameters(piece.rows)).single(strict=True)
+                [record] = records_of(transaction, query, parameters(piece.rows))
                 if record[0] != piece.weight:
                     raise VccError(f"Another client deleted {self.label} nodes during the load. {_RESUME}")
                 self._commit(transaction)

@@ -62,7 +62,7 @@ class Transactions:
         self, query: str, parameters: Mapping[str, Any] | None = None, *, timeout: float | None = None
     ) -> list[Record]:
         """All records of one statement."""
-        return self.run(lambda tx: list(tx.run(query, dict(parameters or {}))), timeout=timeout)
+        return self.run(lambda tx: records_of(tx, query, parameters or {}), timeout=timeout)
 
     def run(
         self,
@@ -99,6 +99,17 @@ class Transactions:
         """Sleep, and raise if the work has been called off."""
         if self._cancelled.wait(seconds):
             raise CancelledError
+
+
+def records_of(transaction: Transaction, query: str, parameters: Mapping[str, Any]) -> list[Record]:
+    """All records of one statement.
+
+    The driver holds on to the parameters in a reference cycle, so that those of many batches would pile up.
+    """
+    result = transaction.run(query, dict(parameters))
+    records = list(result)
+    (result.consume().parameters or {}).clear()
+    return records
 
 
 def _name(error: Neo4jError | DriverError) -> str:

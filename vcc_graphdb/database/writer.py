@@ -15,7 +15,7 @@ from vcc_graphdb.database.pieces import Limit, Piece, in_pieces
 from vcc_graphdb.database.quoting import quote
 from vcc_graphdb.database.reader import Nodes, key_text
 from vcc_graphdb.database.scope import Scope
-from vcc_graphdb.database.transactions import Transactions
+from vcc_graphdb.database.transactions import Transactions, records_of
 from vcc_graphdb.labels import MarkUpdates, NodeLabels
 from vcc_graphdb.settings import Settings
 
@@ -135,7 +135,7 @@ class Writer:
 
         def write(piece: Piece) -> None:
             def work(transaction: Transaction) -> None:
-                written = transaction.run(query, dict(parameters(piece.rows))).single(strict=True)[0]
+                [[written]] = records_of(transaction, query, parameters(piece.rows))
                 outcome = {f"{entities}_written": written, f"{entities}_skipped": piece.weight - written}
                 self._ledger.commit(transaction, self._guard, counts(piece.rows) | outcome)
 

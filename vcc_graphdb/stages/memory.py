@@ -13,9 +13,9 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.wording import counted, in_bytes
 
-_PROGRAM_BYTES = 200 * 10**6
-_BYTES_PER_RELATIONSHIP = 100
-_BYTES_PER_NODE = 250
+_PROGRAM_BYTES = 250 * 10**6
+_BYTES_PER_RELATIONSHIP = 85
+_BYTES_PER_NODE = 130
 _BYTES_PER_SURVEYED_NODE = 30
 
 _CGROUPS = Path("/sys/fs/cgroup")
