@@ -11,7 +11,7 @@ demo: .venv/has-server
 	$(BIN)/vcc-graphdb demo $(if $(FILE),"$$FILE") $(ARGS)
 
 test: .venv/has-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

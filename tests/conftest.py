@@ -21,6 +21,13 @@ def pytest_configure():
             del os.environ[name]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of two workers, one takes all tests with a server, so that each server starts only once."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("neo4j" if "integration" in item.path.parts else "alone"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def dead_uri(tmp_path_factory):
     """An address that refuses connections. NEO4J_URI names it, so no test can reach the default one."""

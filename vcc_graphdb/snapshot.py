@@ -1,5 +1,6 @@
 """The scope as it is now, with names, for `explain` and `report`. It takes no lease and writes nothing."""
 
+import logging
 import sys
 from dataclasses import dataclass
 
@@ -18,6 +19,7 @@ from vcc_graphdb.database.scope import Scope, check_names, size_at_most
 from vcc_graphdb.database.survey import survey
 from vcc_graphdb.database.transactions import Transactions
 from vcc_graphdb.labels import BRIDGE_MARK
+from vcc_graphdb.progress import Progress
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.stages.changes import Turnover, changes_since
 from vcc_graphdb.stages.memory import check_fits, memory_of_this_machine
@@ -68,7 +70,7 @@ class Snapshot:
         return [self.names[vertex] for vertex in np.searchsorted(self.ids, ids)]
 
 
-def read_snapshot(settings: Settings) -> Snapshot:
+def read_snapshot(settings: Settings, progress: Progress | None = None) -> Snapshot:
     """Read the scope. What the settings leave open is as the last run had it."""
     with connect(settings) as database, Transactions(database, settings) as transactions:
         history = read_history(transactions, settings.prefix)
@@ -79,6 +81,7 @@ def read_snapshot(settings: Settings) -> Snapshot:
         check_fits(settings, memory_of_this_machine(), size, size.nodes, "The scope")
         [batch] = survey(transactions, scope, sys.maxsize // 2).batches
         layout = stored_layout(transactions, settings)
-        subgraph = read_subgraph(transactions, settings, layout, batch, lambda weight: None)
-        names = read_names(transactions, settings.key_property, subgraph.nodes.ids)
+        with (progress or Progress(logging.DEBUG)).phase("read", batch.weight) as phase:
+            subgraph = read_subgraph(transactions, settings, layout, batch, phase.advance)
+            names = read_names(transactions, settings.key_property, subgraph.nodes.ids)
     return Snapshot(scope, request_of(settings), names, history.last_finished, subgraph)

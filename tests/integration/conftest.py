@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from tests.integration.servers import PASSWORD, REUSE_VARIABLES, start_server, wipe
+from tests.integration.servers import PASSWORD, REUSE_VARIABLES, VERSION, start_server, wipe
 from vcc_graphdb.database.connection import connect
 from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
 from vcc_graphdb.settings import ExplicitSettings
@@ -19,7 +19,7 @@ def pytest_generate_tests(metafunc):
 
 @pytest.fixture
 def version():
-    return LTS
+    return VERSION
 
 
 @pytest.fixture(scope="session")

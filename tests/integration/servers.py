@@ -11,6 +11,9 @@ from vcc_graphdb.database.server.local import local_server
 from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
 
 PASSWORD = "only-for-vcc-tests"
+VERSION = os.environ.get("VCC_TEST_VERSION", LTS)
+"""Of the server for the tests that run on only one."""
+
 REUSE_VARIABLES = {LTS: "VCC_TEST_PORT", LATEST: "VCC_TEST_PORT_LATEST"}
 
 # Most statements run only a few times, so Java's optimising compiler would cost more than it saves.
@@ -19,7 +22,7 @@ QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
 
 def start_server(backend=None, **wishes):
     """A context manager for a server of one's own. The wishes are fields of `ServerSpec`."""
-    spec = ServerSpec(**{"password": PASSWORD, "java_options": QUICK_START} | wishes)
+    spec = ServerSpec(**{"version": VERSION, "password": PASSWORD, "java_options": QUICK_START} | wishes)
     return local_server(spec, backend or os.environ.get("VCC_SERVER", "auto"))
 
 

@@ -45,6 +45,12 @@ def value(database, query, **parameters):
     return database.query(query, parameters)[0][0]
 
 
+def operators(plan):
+    """The names of all operators in the plan of a query."""
+    below = (name for child in plan.get("children", []) for name in operators(child))
+    return [plan["operatorType"].partition("@")[0], *below]
+
+
 def by_name(database, key):
     """The property `key` of each named node."""
     return dict(database.query("MATCH (n) WHERE n.name IS NOT NULL RETURN n.name, n[$key]", {"key": key}))

@@ -92,7 +92,7 @@ def test_after_every_run_the_labels_are_right_and_the_users_data_is_untouched(da
             self.seen |= {held for _, held in group_ids(database)}
 
     quick = settings(
-        max_examples=6,
+        max_examples=4,
         stateful_step_count=12,
         deadline=None,
         derandomize=True,

@@ -12,8 +12,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import vcc_graphdb as vcc
+from tests.integration.servers import VERSION
 from tests.integration.stored import assert_right, both_ways, by_name, create, everything, records, ring, run
-from vcc_graphdb.database.server.spec import LTS
 
 BY_TENANT = {"partition_by": "tenant", "batch_size": 1}
 PRELUDE = """
@@ -23,7 +23,7 @@ cluster.sound = getattr(cluster, "sound", dict(vars(cluster)))"""
 
 @pytest.fixture(scope="module")
 def running_cluster(shared_server, tmp_path_factory):
-    server = shared_server(LTS)
+    server = shared_server(VERSION)
     with (
         LocalCluster(
             n_workers=2,

@@ -12,7 +12,7 @@ import pytest
 import vcc_graphdb as vcc
 from tests.integration.faults import strike, wait_until
 from tests.integration.proxy import Proxy
-from tests.integration.stored import assert_right, by_name, create, records, ring, run, value
+from tests.integration.stored import assert_right, by_name, create, operators, records, ring, run, value
 from tests.small_graphs import FIGURE_1
 from vcc_graphdb.database import identity, pieces
 from vcc_graphdb.database.transactions import Transactions
@@ -146,10 +146,6 @@ def test_a_batch_is_freed_without_waiting_for_the_garbage_collector(database):
         gc.enable()
 
 
-def operators(plan):
-    return [plan["operatorType"], *(name for child in plan.get("children", []) for name in operators(child))]
-
-
 @pytest.mark.both_servers
 @pytest.mark.parametrize("probe", [identity._PROBE, "RETURN no_such_function()"])
 def test_every_batch_is_matched_by_seeks_alone(database, cli, monkeypatch, probe):
@@ -167,7 +163,7 @@ def test_every_batch_is_matched_by_seeks_alone(database, cli, monkeypatch, probe
     assert cli("run", *narrow, "--batch-size", 1, "--prefix", "narrow").status == 0
     assert cli("run").status == 0
     assert cli("clean", "--yes").status == 0
-    assert sum("SET" in query or "REMOVE" in query for query in batches) == 6
+    assert sum("SET" in query or "REMOVE" in query for query in batches) == 8
     with database.session() as session:
         for query, parameters in batches.items():
             used = " ".join(

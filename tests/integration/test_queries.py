@@ -5,6 +5,7 @@ import pytest
 
 from tests import brute_force
 from tests.integration.shop import load_sample
+from tests.integration.stored import operators
 from vcc_graphdb import sample
 from vcc_graphdb.database.indexes import create_indexes, drop_indexes, indexable
 from vcc_graphdb.database.queries import all_queries, find_query
@@ -147,13 +148,6 @@ def test_what_no_run_stored_is_refused(shop, cli):
         outcome = cli("query", *arguments)
         assert (outcome.status, outcome.out) == (2, "")
         assert cure in outcome.err
-
-
-def operators(plan):
-    return [
-        plan["operatorType"].partition("@")[0],
-        *(name for c in plan["children"] for name in operators(c)),
-    ]
 
 
 @pytest.mark.parametrize("labels", [[], ["Service", "Queue"]])

@@ -34,8 +34,7 @@ def report(
     if not output.parent.is_dir():
         raise InputError(f"There is no folder {output.parent}. Create it, or choose another --output.")
     with show_progress(bars=settings.log_format == "plain") as progress:
-        with progress.phase("read"):
-            snapshot = read_snapshot(settings)
+        snapshot = read_snapshot(settings, progress)
         with progress.phase("compute") as phase:
             findings = analyze(snapshot.graph, snapshot.request, prefer=snapshot.prefer, on_step=phase.step)
         history = History()

@@ -70,8 +70,10 @@ def connect(settings: Settings) -> Iterator[Database]:
 def _driver(settings: Settings) -> Driver:
     password = settings.read_password()
     uri = settings.uri
+    security: dict[str, Any] = {}
     if settings.ca_file:
-        # The driver takes its own TLS context only with a scheme that says nothing of TLS.
+        # The driver takes an ssl_context, even None, only with a scheme that says nothing of TLS.
+        security["ssl_context"] = _trust(settings.ca_file)
         scheme, address = uri.split("://", 1)
         uri = f"{scheme.partition('+')[0]}://{address}"
     return GraphDatabase.driver(
@@ -83,7 +85,7 @@ def _driver(settings: Settings) -> Driver:
         max_transaction_retry_time=_RETRY_SECONDS,
         notifications_min_severity=NotificationMinimumSeverity.OFF,
         telemetry_disabled=True,
-        ssl_context=_trust(settings.ca_file) if settings.ca_file else None,
+        **security,
     )
 
 
