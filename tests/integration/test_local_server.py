@@ -3,16 +3,16 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
 import pytest
 
+from tests.integration.faults import wait_until
 from tests.integration.servers import PASSWORD, QUICK_START, start_server
 from vcc_graphdb.database.connection import connect
-from vcc_graphdb.database.server.spec import free_port
+from vcc_graphdb.database.server.spec import LTS, free_port
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.settings import Settings
 
@@ -31,14 +31,6 @@ def running(*arguments, **variables):
             process.kill()
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 300
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return result
-
-
 def keeper_and_java(process):
     def both():
         assert process.poll() is None, process.stderr.read()
@@ -46,7 +38,7 @@ def keeper_and_java(process):
         keepers = [child for child in offspring if any("keeper.py" in word for word in words_of(child))]
         return next(([keeper, java] for keeper in keepers for java in keeper.children()), None)
 
-    return wait_for(both)
+    return wait_until(both)
 
 
 def words_of(process):
@@ -79,11 +71,11 @@ def test_the_server_command_keeps_its_data_and_its_password():
 
     with (
         pytest.raises(InputError, match="another password"),
-        start_server("jars", data_dir=Path("my dätä"), password="a-different-one"),
+        start_server("jars", version=LTS, data_dir=Path("my dätä"), password="a-different-one"),
     ):
         pass
     with (
-        start_server("jars", data_dir=Path("my dätä"), password=None) as again,
+        start_server("jars", version=LTS, data_dir=Path("my dätä"), password=None) as again,
         connect(again.settings()) as database,
     ):
         assert database.query("MATCH (n:Kept) RETURN count(n)")[0][0] == 1
@@ -95,7 +87,7 @@ def test_no_signal_to_the_owner_leaves_anything_behind(number):
         offspring = keeper_and_java(process)
         os.killpg(process.pid, number)
         assert "Traceback" not in process.stderr.read()
-        wait_for(lambda: all_gone(offspring))
+        wait_until(lambda: all_gone(offspring))
 
 
 def test_a_killed_keeper_does_not_orphan_the_server():
@@ -103,7 +95,7 @@ def test_a_killed_keeper_does_not_orphan_the_server():
         keeper, java = keeper_and_java(process)
         keeper.kill()
         assert process.wait() == 1
-        wait_for(lambda: all_gone([java]))
+        wait_until(lambda: all_gone([java]))
 
 
 def test_a_server_that_cannot_start_says_why():

@@ -1,5 +1,6 @@
 """`vcc-graphdb explain`."""
 
+import shutil
 import textwrap
 from typing import Annotated
 
@@ -43,7 +44,7 @@ def explain(
 
 def _wrapped(line: str) -> str:
     indent = "    " if line.startswith(" ") else ""
-    width = min(stdout.width, WIDEST_LINE)
+    width = min(shutil.get_terminal_size().columns, WIDEST_LINE)
     return textwrap.fill(
         line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
