@@ -1,4 +1,4 @@
-"""Results go to stdout and all else to stderr. Neither console reads markup, so users' text stays text."""
+"""Prints results to stdout. The console reads no markup, so users' text stays text."""
 
 import json
 import re
@@ -6,7 +6,6 @@ import re
 from rich.console import Console
 
 stdout = Console(markup=False, emoji=False, highlight=False)
-stderr = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 

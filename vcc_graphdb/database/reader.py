@@ -135,10 +135,13 @@ def read_relationships(
     whole, sliced = (_relationship_query(transactions, scope, layout, slicing) for slicing in (False, True))
 
     def fetch(piece: Piece) -> Relationships:
-        parameters = {"ids": batch.nodes[piece.rows].tolist(), "parts": piece.parts, "part": piece.part}
+        starts = batch.nodes[piece.rows].tolist()
+        parameters = {"ids": starts, "count": len(starts), "parts": piece.parts, "part": piece.part}
         row = transactions.rows(sliced if piece.parts > 1 else whole, parameters)[0]
-        ids, starts, ends = (_longs(row[column]) for column in range(3))
-        return number_ends(batch, ids, starts, ends, _marks(row, layout, ids))
+        ids = _longs(row[0])
+        ends, positions = np.divmod(_longs(row[1]), len(starts))
+        sources = (piece.start + positions).astype(np.int32)
+        return number_ends(batch, ids, sources, ends, _marks(row, layout, ids))
 
     parts = in_pieces(
         fetch,
@@ -158,17 +161,18 @@ def read_relationships(
 
 
 def _relationship_query(transactions: Transactions, scope: Scope, layout: Layout, slicing: bool) -> str:
+    """Each column has its price, so the end's id and the start's position in `$ids` travel as one number."""
     number = transactions.identity.number
     conditions = [f"{number('r')} % $parts = $part"] if slicing else []
     if scope.partition_by and scope.labels:  # So that what is counted as crossing has both ends in the scope.
         conditions.append(scope.admits("m"))
-    columns = [number("r"), "id", number("m")] + [
+    columns = [number("r"), f"{number('m')} * $count + i"] + [
         f"CASE WHEN r.{quote(name)} IS NULL THEN null WHEN r.{quote(name)} = true THEN {number('r')} "
         f"ELSE -1 - {number('r')} END"
         for name in layout.relationship_properties
     ]
     return f"""
-        UNWIND $ids AS id {transactions.identity.seek_node("n", "id")}
+        UNWIND range(0, $count - 1) AS i {transactions.identity.seek_node("n", "$ids[i]")}
         MATCH (n)-[r{any_of(scope.types)}]->(m) WHERE {" AND ".join(conditions) or "true"}
         RETURN {", ".join(f"collect({column})" for column in columns)}"""
 
@@ -176,17 +180,17 @@ def _relationship_query(transactions: Transactions, scope: Scope, layout: Layout
 def _marks(row: Record, layout: Layout, ids: Longs) -> Marks:
     """Flags are rare, so each comes as the ids that have it, with the bits flipped where it is malformed."""
     marks = np.zeros(len(ids), np.uint8)
-    for column, name in enumerate(layout.relationship_properties, start=3):
+    for column, name in enumerate(layout.relationship_properties, start=2):
         flagged, mark = _longs(row[column]), layout.names.marks[name]
         marks[np.isin(ids, flagged[flagged >= 0])] |= mark
         marks[np.isin(ids, ~flagged[flagged < 0])] |= mark * MALFORMED_FACTOR
     return marks
 
 
-def number_ends(batch: Batch, ids: Longs, starts: Longs, ends: Longs, marks: Marks) -> Relationships:
+def number_ends(batch: Batch, ids: Longs, sources: Ints, ends: Longs, marks: Marks) -> Relationships:
     """Keep each relationship once, in the order of start and id, if it ends in its start's partition."""
     _, once = np.unique(ids, return_index=True)
-    sources = np.searchsorted(batch.nodes, starts[once]).astype(np.int32)
+    sources = sources[once]
     targets = np.searchsorted(batch.nodes, ends[once]).clip(max=len(batch.nodes) - 1).astype(np.int32)
     inside = (batch.nodes[targets] == ends[once]) & (
         batch.partition_of[targets] == batch.partition_of[sources]

@@ -62,7 +62,7 @@ def regular_columns(body: Body) -> list[pa.ChunkedArray] | None:
     columns = _parse(data, body.dialect, quoted)
     if columns is None or (quoted and any(_any_match(column, '\r\n"', r'[\r\n]|^ +"') for column in columns)):
         return None
-    columns = _without_empty_rows([pc.utf8_trim_whitespace(column) for column in columns])
+    columns = _without_empty_rows([_trimmed(column) for column in columns])
     if _any_match(columns[0], COMMENT_MARKS, r"^[#%]+(\s|$)" if body.dialect.marked_names else "^[#%]"):
         return None
     return columns[: body.width] if _has_width(columns, body) else None
@@ -133,6 +133,13 @@ def _parse(data: bytes, dialect: Dialect, quoted: bool) -> list[pa.ChunkedArray]
     except pa.ArrowInvalid:
         return None
     return list(table.columns)
+
+
+def _trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """As signed bytes, all white space is 32 or less, be it ASCII or not. Most columns have none."""
+    texts = (np.frombuffer(chunk.buffers()[2] or b"", np.int8) for chunk in column.chunks)
+    is_bare = all(text.min(initial=127) > ord(" ") for text in texts)
+    return column if is_bare else pc.utf8_trim_whitespace(column)
 
 
 def _without_empty_rows(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray]:

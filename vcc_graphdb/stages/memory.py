@@ -1,6 +1,6 @@
 """Says how much memory a run will take, and refuses one that would not fit.
 
-The constants are fitted to the peaks that `benchmarks/job_size.py` measures.
+The constants are fitted to the peaks that `benchmarks/job_size.py` and `partitions.py` measure.
 """
 
 from collections.abc import Iterator
@@ -15,8 +15,8 @@ from vcc_graphdb.wording import counted, in_bytes
 
 _PROGRAM_BYTES = 250 * 10**6
 _BYTES_PER_RELATIONSHIP = 85
-_BYTES_PER_NODE = 130
-_BYTES_PER_SURVEYED_NODE = 30
+_BYTES_PER_NODE = 70
+_BYTES_PER_SURVEYED_NODE = 90
 
 _CGROUPS = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
