@@ -24,7 +24,7 @@ from vcc_graphdb.settings import Settings
 from vcc_graphdb.stages.changes import Turnover, changes_since
 from vcc_graphdb.stages.memory import check_fits, memory_of_this_machine
 from vcc_graphdb.stages.plan import stored_layout
-from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph, request_of
+from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph
 from vcc_graphdb.summary import Changes
 
 
@@ -84,4 +84,4 @@ def read_snapshot(settings: Settings, progress: Progress | None = None) -> Snaps
         with (progress or Progress(logging.DEBUG)).phase("read", batch.weight) as phase:
             subgraph = read_subgraph(transactions, settings, layout, batch, phase.advance)
             names = read_names(transactions, settings.key_property, subgraph.nodes.ids)
-    return Snapshot(scope, request_of(settings), names, history.last_finished, subgraph)
+    return Snapshot(scope, Request.of(settings), names, history.last_finished, subgraph)

@@ -1,11 +1,13 @@
 """What an analysis is asked for, and what it finds."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from vcc_graphdb.arrays import Flags, Ints
 from vcc_graphdb.choices import CertificateKind, Method
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.results import Certificate, Components, Impact
+from vcc_graphdb.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,11 @@ class Request:
     method: Method = "auto"
     threads: int | None = None
     """The most threads to use; None for one per core. No answer depends on it."""
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        """The analyses that the settings ask for."""
+        return cls(settings.k, settings.certificates, settings.method, settings.threads)
 
 
 @dataclass(frozen=True, eq=False)

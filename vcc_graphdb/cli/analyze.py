@@ -72,9 +72,8 @@ def _findings(graph: "FileGraph", settings: Settings, phase: Phase) -> "Findings
     from vcc_graphdb.analysis.findings import Request
     from vcc_graphdb.connectivity.digraph import Digraph
 
-    request = Request(settings.k, settings.certificates, settings.method, settings.threads)
     digraph = Digraph.from_edges(graph.sources, graph.targets, len(graph.names))
-    return pipeline.analyze(digraph, request, on_step=phase.step)
+    return pipeline.analyze(digraph, Request.of(settings), on_step=phase.step)
 
 
 def _prepare(folder: Path, file: Path) -> None:

@@ -82,8 +82,7 @@ def _plain_line(record: logging.LogRecord) -> str:
 
 
 def _json_line(record: logging.LogRecord) -> str:
-    """A record's `extra={"data": {...}}` becomes further keys."""
     line = {"time": _time(record), "level": record.levelname.lower(), "message": record.getMessage()}
     if record.exc_info:
         line["traceback"] = _traceback(record)
-    return json.dumps(getattr(record, "data", {}) | line, default=str)
+    return json.dumps(line)

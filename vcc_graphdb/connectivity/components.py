@@ -8,7 +8,7 @@ import numpy as np
 from vcc_graphdb.choices import METHODS, METHODS_FOR_ANY_K, Method
 from vcc_graphdb.connectivity.digraph import whole_number
 from vcc_graphdb.connectivity.inputs import Named, accept
-from vcc_graphdb.connectivity.pieces import Pieces, concatenate, select
+from vcc_graphdb.connectivity.pieces import Pieces, concatenate, offsets_of, select
 from vcc_graphdb.connectivity.results import Components
 from vcc_graphdb.connectivity.strong import split
 from vcc_graphdb.errors import InputError
@@ -88,7 +88,7 @@ def in_order(groups: Groups, k: int) -> Components:
     starts = groups.offsets[:-1]
     order = np.lexsort([members[starts + index] for index in reversed(range(k))])
     sizes = unsorted.sizes[order]
-    offsets = np.cumulative_sum(sizes, dtype=np.int32, include_initial=True)
+    offsets = offsets_of(sizes)
     return Components(
         offsets, members[np.repeat(starts[order] - offsets[:-1], sizes) + np.arange(len(members))]
     )

@@ -56,14 +56,14 @@ class Pieces:
 def select(groups: Groups, chosen: Flags) -> Groups:
     """The groups whose flag is set."""
     sizes = np.diff(groups.offsets)
-    return Groups(_offsets(sizes[chosen]), groups.members[np.repeat(chosen, sizes)])
+    return Groups(offsets_of(sizes[chosen]), groups.members[np.repeat(chosen, sizes)])
 
 
 def concatenate(parts: list[Groups]) -> Groups:
     nothing = np.empty(0, np.int32)
     sizes = np.concatenate([nothing, *(np.diff(part.offsets) for part in parts)])
-    return Groups(_offsets(sizes), np.concatenate([nothing, *(part.members for part in parts)]))
+    return Groups(offsets_of(sizes), np.concatenate([nothing, *(part.members for part in parts)]))
 
 
-def _offsets(sizes: Ints) -> Ints:
+def offsets_of(sizes: Ints) -> Ints:
     return np.cumulative_sum(sizes, dtype=np.int32, include_initial=True)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vcc_graphdb.analysis.findings import Request
 from vcc_graphdb.analysis.labelling import NodeAnswers, marked
 from vcc_graphdb.analysis.pipeline import analyze
 from vcc_graphdb.analysis.stable_ids import IdSource
@@ -19,7 +20,7 @@ from vcc_graphdb.connectivity.results import Components
 from vcc_graphdb.database.names import Layout
 from vcc_graphdb.labels import BRIDGE_MARK, MALFORMED_FACTOR, IdLists, NodeLabels
 from vcc_graphdb.settings import Settings
-from vcc_graphdb.stages.subgraph import Subgraph, request_of
+from vcc_graphdb.stages.subgraph import Subgraph
 
 Judgement = tuple[str, Verdict]
 """A property, and what is wrong with it."""
@@ -28,7 +29,7 @@ Judgement = tuple[str, Verdict]
 def audit(subgraph: Subgraph, settings: Settings, layout: Layout, ids: IdSource) -> Iterator[Judgement]:
     """Judge each property of the prefix."""
     stored, verifier = subgraph.nodes.stored, Verifier(subgraph.graph)
-    findings = analyze(subgraph.graph, replace(request_of(settings), certificates=()))
+    findings = analyze(subgraph.graph, replace(Request.of(settings), certificates=()))
     outdated = list(_compare(stored, NodeAnswers.of(findings).labels(stored, ids), layout))
     yield from outdated or _verify_nodes(verifier, stored, layout)
     yield from _verify_relationships(verifier, subgraph, settings, layout)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vcc_graphdb import __version__
+from vcc_graphdb.analysis.findings import Request
 from vcc_graphdb.analysis.labelling import NodeAnswers, marks_of, stored_certificates
 from vcc_graphdb.analysis.tally import tally
 from vcc_graphdb.database.names import Layout
@@ -18,7 +19,7 @@ from vcc_graphdb.database.transactions import Transactions
 from vcc_graphdb.labels import MarkUpdates, NodeLabels
 from vcc_graphdb.progress import Progress
 from vcc_graphdb.settings import Settings
-from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph, request_of
+from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph
 from vcc_graphdb.summary import Tally
 
 
@@ -80,7 +81,7 @@ def examine(transactions: Transactions, settings: Settings, task: Task, progress
             from vcc_graphdb.analysis.pipeline import analyze  # Refusals need not wait for numba.
 
             prefer = stored_certificates(subgraph.marks, settings.certificates)
-            findings = analyze(subgraph.graph, request_of(settings), prefer=prefer, on_step=on_step)
+            findings = analyze(subgraph.graph, Request.of(settings), prefer=prefer, on_step=on_step)
             answers, marks, counts = NodeAnswers.of(findings), marks_of(findings), tally(findings)
         updates = subgraph.updates(marks)
         return Examined(

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vcc_graphdb.analysis.findings import Request
 from vcc_graphdb.arrays import Longs
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.database.names import Layout
@@ -53,8 +52,3 @@ def read_subgraph(
     found = read_relationships(transactions, Scope.of(settings), layout, batch, on_done)
     graph = Digraph.from_edges(found.sources, found.targets, len(nodes.ids))
     return Subgraph(graph, nodes, found.ids, found.stored, found.crossing)
-
-
-def request_of(settings: Settings) -> Request:
-    """The analyses that the settings ask for."""
-    return Request(settings.k, settings.certificates, settings.method, settings.threads)
