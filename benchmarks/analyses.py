@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 import vcc_graphdb as vcc
 from benchmarks.families import Edges
-from vcc_graphdb.analysis.verifiers.verdict import Verdict
-from vcc_graphdb.analysis.verifiers.verifier import Verifier
+from vcc_graphdb.verifiers.verdict import Verdict
+from vcc_graphdb.verifiers.verifier import Verifier
 
 
 class Analysis(NamedTuple):

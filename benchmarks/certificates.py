@@ -11,8 +11,8 @@ from collections.abc import Iterator
 import vcc_graphdb as vcc
 from benchmarks.graphs import FILES, real_graph, real_graph_path, verified
 from benchmarks.rows import Row, at_most
-from vcc_graphdb.analysis.verifiers.verifier import Verifier
 from vcc_graphdb.support.choices import CertificateKind
+from vcc_graphdb.verifiers.verifier import Verifier
 
 MOST_RATIO: dict[CertificateKind, float] = {"components": 1.05, "strong": 1.15, "coarsened": 1.5}
 

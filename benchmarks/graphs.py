@@ -5,9 +5,9 @@ from pathlib import Path
 
 from benchmarks.families import Edges
 from benchmarks.rows import agree
-from vcc_graphdb.analysis.verifiers.verdict import Verdict
 from vcc_graphdb.errors import VccError
 from vcc_graphdb.files.formats import read_graph
+from vcc_graphdb.verifiers.verdict import Verdict
 
 FILES = {
     "C. elegans": "celegansneural.gml",

@@ -14,7 +14,7 @@ from benchmarks.graphs import verified
 from benchmarks.rows import Row, at_most
 from benchmarks.timing import against, side_by_side
 from vcc_graphdb import Digraph
-from vcc_graphdb.analysis.verifiers.verifier import Verifier
+from vcc_graphdb.verifiers.verifier import Verifier
 
 
 def measure(small: bool) -> Iterator[Row]:

@@ -21,7 +21,7 @@ from benchmarks.timing import Timing, against, duration, side_by_side
 from benchmarks.usage import in_new_process
 from vcc_graphdb import Digraph
 from vcc_graphdb.analysis.pipeline import analyze
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
 from vcc_graphdb.support.arrays import Ints
 from vcc_graphdb.support.wording import in_bytes
 
@@ -59,5 +59,5 @@ def _rows(name: str, edges: Edges) -> Iterator[Row]:
 
 
 def _analyse(path: Path, n: int) -> tuple[int, Ints]:
-    findings = analyze(Digraph.from_edges(*np.load(path), n), Request())
+    findings = analyze(Digraph.from_edges(*np.load(path), n), Orders())
     return findings.scc_count, findings.certificates["strong"].edges

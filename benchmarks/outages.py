@@ -23,11 +23,11 @@ from benchmarks.families import Edges, power_law, ring, street_grid
 from benchmarks.graphs import verified
 from benchmarks.rows import Row, agree, at_least, at_most
 from benchmarks.timing import Timing, against, duration, side_by_side, timed
-from vcc_graphdb.analysis.verifiers.effort import Effort
-from vcc_graphdb.analysis.verifiers.stoppages import check_outages
-from vcc_graphdb.connectivity.questions import OutageQuestion
+from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.support.arrays import Flags
 from vcc_graphdb.support.wording import in_bytes
+from vcc_graphdb.verifiers.effort import Effort
+from vcc_graphdb.verifiers.outages import check_outages
 
 
 class Case(NamedTuple):
@@ -39,7 +39,7 @@ class Case(NamedTuple):
         return vcc.outages(vcc.Digraph.from_edges(*self.edges), self.origins, needs=self.needs)
 
     def check(self, found: vcc.Outages) -> None:
-        question = OutageQuestion(self.origins, needs=self.needs)
+        question = ResolvedQuestion(self.origins, needs=self.needs)
         for field, verdict in check_outages(vcc.Digraph(*self.edges), question, found, Effort(10**7)).items():
             if self.needs is None:
                 verified(field, verdict)

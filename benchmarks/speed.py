@@ -18,7 +18,7 @@ from benchmarks.on_igraph import all_2vccs
 from benchmarks.rows import Row, agree, at_least, at_most
 from benchmarks.timing import against, side_by_side
 from vcc_graphdb.analysis.pipeline import warm_up
-from vcc_graphdb.analysis.verifiers.verifier import Verifier
+from vcc_graphdb.verifiers.verifier import Verifier
 
 MOST_PASSES = {POINTS: 6, TWO_VCCS: 10, THREE_VCCS: 15, IMPACT: 20, BRIDGE_IMPACT: 20, CERTIFICATE: 20}
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.questions import OutageQuestion, Outages
+from vcc_graphdb.outage.question import Outages, ResolvedQuestion
 
 WEIGHTS = (0, 1, 7, 0.1, 0.2, 0.3, 1 / 3, 2.0**53, 1e-300, 1e300, 5e-324)
 
@@ -38,7 +38,7 @@ class Case(NamedTuple):
 
     def question(self):
         needs = np.array([edge.need for edge in self.edges], bool)
-        return OutageQuestion(
+        return ResolvedQuestion(
             origins=self.flags(self.origins),
             inward=self.inward,
             needs=needs if needs.any() else None,

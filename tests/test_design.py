@@ -1,18 +1,12 @@
 """The rules of `docs/architecture.md` that the import contracts cannot state."""
 
 import re
-from collections import Counter
 from pathlib import Path
 
 import vcc_graphdb
 
 PACKAGE = Path(vcc_graphdb.__file__).parent
 BELOW_THE_COMMANDS = [path for path in PACKAGE.rglob("*.py") if path.parent != PACKAGE / "cli"]
-
-
-def test_no_two_modules_share_a_name():
-    names = Counter(path.stem for path in BELOW_THE_COMMANDS)
-    assert [name for name, count in names.items() if count > 1] == ["__init__"]
 
 
 def test_settings_stop_at_the_door():

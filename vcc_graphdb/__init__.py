@@ -13,17 +13,17 @@ if TYPE_CHECKING:
     from vcc_graphdb.connectivity.components import vertex_connected_components
     from vcc_graphdb.connectivity.cuts import smallest_cut
     from vcc_graphdb.connectivity.digraph import Digraph
-    from vcc_graphdb.connectivity.failures import (
+    from vcc_graphdb.connectivity.impact import (
         bridge_impact,
         failure_impact,
         immediate_dominators,
         strong_articulation_points,
         strong_bridges,
     )
-    from vcc_graphdb.connectivity.outages import outages
-    from vcc_graphdb.connectivity.questions import Cut, Outages
-    from vcc_graphdb.connectivity.results import BridgeImpact, Certificate, Components, Impact
+    from vcc_graphdb.connectivity.results import BridgeImpact, Certificate, Components, Cut, Impact
     from vcc_graphdb.job import run
+    from vcc_graphdb.outage.question import Outages
+    from vcc_graphdb.outage.single_failures import outages
     from vcc_graphdb.settings import Settings
     from vcc_graphdb.summary import Summary
 
@@ -58,21 +58,21 @@ _MODULES = {
     "BridgeImpact": "connectivity.results",
     "Certificate": "connectivity.results",
     "Components": "connectivity.results",
-    "Cut": "connectivity.questions",
+    "Cut": "connectivity.results",
     "Digraph": "connectivity.digraph",
     "Impact": "connectivity.results",
-    "Outages": "connectivity.questions",
+    "Outages": "outage.question",
     "Settings": "settings",
     "Summary": "summary",
-    "bridge_impact": "connectivity.failures",
-    "failure_impact": "connectivity.failures",
-    "immediate_dominators": "connectivity.failures",
-    "outages": "connectivity.outages",
+    "bridge_impact": "connectivity.impact",
+    "failure_impact": "connectivity.impact",
+    "immediate_dominators": "connectivity.impact",
+    "outages": "outage.single_failures",
     "run": "job",
     "smallest_cut": "connectivity.cuts",
     "sparse_certificate": "connectivity.certificates",
-    "strong_articulation_points": "connectivity.failures",
-    "strong_bridges": "connectivity.failures",
+    "strong_articulation_points": "connectivity.impact",
+    "strong_bridges": "connectivity.impact",
     "vertex_connected_components": "connectivity.components",
 }
 

@@ -137,22 +137,9 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Request:
-    """The analyses to run beside SCCs, articulation points, their impact and bridges."""
-
-    ks: tuple[int, ...] = (2,)
-    certificates: tuple[CertificateKind, ...] = ("strong",)
-    method: Method = "auto"
-    threads: int | None = field(default=None, repr=False)
-    """The most threads to use; None for one per core. No answer depends on it."""
-    question: Question | None = None
-
-
-@dataclass(frozen=True)
 class Pace:
     """How hard to push the server and this machine."""
 
-    threads: int | None = None
     batch_size: int = 10_000
     write_rate: float | None = None
     lease_seconds: float = 60
@@ -162,17 +149,23 @@ class Pace:
 
 @dataclass(frozen=True)
 class Orders:
-    """What to do in a database, and under which prefix. They hold no credential."""
+    """The settings as the layers below need them: checked, with patterns parsed, and with no credential."""
 
     prefix: str = "vcc"
     scope: Scope = Scope()
-    request: Request = Request()
+    question: Question | None = None
+    """None unless outages are asked for."""
+    ks: tuple[int, ...] = (2,)
+    certificates: tuple[CertificateKind, ...] = ("strong",)
+    method: Method = "auto"
+    threads: int | None = None
+    """The most threads to use; None for one per core. No answer depends on it."""
     pace: Pace = Pace()
 
     @property
     def selectors(self) -> dict[str, Patterns]:
         """The patterns that pick among what is in scope, by flag."""
-        scope, question = self.scope, self.request.question or Question()
+        scope, question = self.scope, self.question or Question()
         flags = {"--reverse": scope.reverse, "--two-way": scope.two_way, question.flag: question.origins}
         flags |= {"--needs": question.needs, "--count": question.count}
         return {flag: patterns for flag, patterns in flags.items() if patterns}

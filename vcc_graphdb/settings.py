@@ -23,7 +23,7 @@ from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.orders import PATTERN_FLAGS, Address, Orders, Pace, Question, Request, Scope
+from vcc_graphdb.orders import PATTERN_FLAGS, Address, Orders, Pace, Question, Scope
 from vcc_graphdb.support.choices import METHODS_FOR_ANY_K, CertificateKind, Method
 from vcc_graphdb.support.settings_sources import (
     NEO4J_FIELDS,
@@ -188,9 +188,12 @@ class Settings(BaseSettings):
         return Orders(
             self.prefix,
             Scope.of(self),
-            Request(self.k, self.certificates, self.method, self.threads, Question.of(self)),
+            Question.of(self),
+            self.k,
+            self.certificates,
+            self.method,
+            self.threads,
             Pace(
-                self.threads,
                 self.batch_size,
                 self.write_rate,
                 self.lease_seconds,

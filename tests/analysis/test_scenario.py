@@ -8,9 +8,9 @@ import pytest
 
 from tests import brute_force
 from tests.outage_cases import Case, Edge, random_cases
-from vcc_graphdb.analysis.consequences import hangs_on
-from vcc_graphdb.analysis.scenario import Scenario, disruption, regrouping
-from vcc_graphdb.analysis.takedown import find_bypass, find_second_route, takedown_of
+from vcc_graphdb.analysis.scenario import Scenario, outage_change, scc_change
+from vcc_graphdb.outage.causes import hangs_on
+from vcc_graphdb.outage.repairs import find_bypass, find_second_route, outage_of
 
 
 def scenarios(count):
@@ -35,10 +35,10 @@ def counted_of(case, vertices):
     return vertices if case.counted is None else vertices & case.counted
 
 
-def assert_toll(case, toll, vertices):
-    assert sorted(toll.vertices.tolist()) == sorted(vertices)
-    assert set(toll.counted.tolist()) == counted_of(case, vertices)
-    assert toll.weight == math.fsum(case.weights[one] for one in toll.counted if case.weights)
+def assert_toll(case, affected, vertices):
+    assert sorted(affected.vertices.tolist()) == sorted(vertices)
+    assert set(affected.counted.tolist()) == counted_of(case, vertices)
+    assert affected.weight == math.fsum(case.weights[one] for one in affected.counted if case.weights)
 
 
 def single_points(case, failed, broken, added):
@@ -58,7 +58,7 @@ def single_points(case, failed, broken, added):
 def test_what_stops_and_starts_and_takes_down():
     seen = np.zeros(4, int)
     for case, failed, broken, added, scenario in scenarios(300):
-        found = disruption(case.graph(), case.question(), scenario)
+        found = outage_change(case.graph(), case.question(), scenario)
         before, after = case.working(), case.working(failed, broken, added)
         assert_toll(case, found.stopped, before - after - failed)
         assert_toll(case, found.failed, before & failed)
@@ -85,7 +85,7 @@ def test_how_the_sccs_and_their_single_points_change():
             if place not in broken and not failed & set(edge[:2])
         }
         n, rest = case.n, list(left.values())
-        found = regrouping(case.graph(), scenario)
+        found = scc_change(case.graph(), scenario)
         before, after = brute_force.sccs(n, edges), brute_force.sccs(n, rest)
         assert found.count == len(after) - len(failed)
         for groups, wholes, parts in ((found.splits, before, after), (found.joins, after, before)):
@@ -105,9 +105,9 @@ def test_a_suggested_link_does_what_is_claimed():
     for case in random_cases(100, most_vertices=9):
         graph, question = case.graph(), case.question()
         for vertex, lost in enumerate(case.taken_down()):
-            takedown = takedown_of(graph, question, vertex)
-            assert_toll(case, takedown.toll, lost)
-            if bypass := find_bypass(graph, question, takedown):
+            outage = outage_of(graph, question, vertex)
+            assert_toll(case, outage.affected, lost)
+            if bypass := find_bypass(graph, question, outage):
                 bypasses += 1
                 assert_toll(case, bypass.saved, lost & case.working([vertex], (), [bypass.link]))
                 assert len(bypass.saved.counted)
@@ -126,6 +126,6 @@ def test_with_links_alone_no_one_link_saves_more_than_the_bypass():
         graph, question = case.graph(), case.question()
         pairs = [(start, end) for start in range(case.n) for end in range(case.n)]
         for vertex, lost in enumerate(case.taken_down()):
-            bypass = find_bypass(graph, question, takedown_of(graph, question, vertex))
+            bypass = find_bypass(graph, question, outage_of(graph, question, vertex))
             most = max(len(lost & case.working([vertex], (), [pair])) for pair in pairs) if lost else 0
             assert (len(bypass.saved.counted) if bypass else 0) == most

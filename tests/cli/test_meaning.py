@@ -26,7 +26,7 @@ def test_a_setting_that_is_named_like_its_flag_is_not_passed_over(monkeypatch):
     with pytest.raises(InputError, match="Did you mean origins"):
         Settings()
     Path("vcc-graphdb.toml").write_text("origins = 'gateway'\nneeds = ['A', '[:B]']")
-    assert Settings().orders().request.question.origins[0].name == "gateway"
+    assert Settings().orders().question.origins[0].name == "gateway"
     monkeypatch.setenv("VCC_TO", "gateway")
     with pytest.raises(InputError, match="Did you mean VCC_DESTINATIONS"):
         Settings()

@@ -13,7 +13,7 @@ import pytest
 from tests.real_graphs import path_of
 from vcc_graphdb import sample
 from vcc_graphdb.analysis import pipeline
-from vcc_graphdb.report.replies import node_reply
+from vcc_graphdb.report.replies import explain as node_reply
 
 SHOP = ("--file", sample.FILE)
 

@@ -9,8 +9,8 @@ import vcc_graphdb as vcc
 from benchmarks.families import FAMILIES
 from tests import brute_force
 from tests.small_graphs import FIGURE_1, SmallGraph, all_shapes, complete, cycle, random_graphs
-from vcc_graphdb.analysis.verifiers.verdict import Verdict
-from vcc_graphdb.analysis.verifiers.verifier import Verifier
+from vcc_graphdb.verifiers.verdict import Verdict
+from vcc_graphdb.verifiers.verifier import Verifier
 
 GUARANTEES = {"components": Fraction(3, 2), "strong": Fraction(5, 3), "coarsened": Fraction(3, 2)}
 every_kind = pytest.mark.parametrize("kind", GUARANTEES)

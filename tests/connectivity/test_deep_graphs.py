@@ -4,7 +4,7 @@ import numpy as np
 
 import vcc_graphdb as vcc
 from vcc_graphdb.analysis.pipeline import analyze
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
 from vcc_graphdb.support.choices import CERTIFICATE_KINDS
 
 N = 10**6
@@ -12,7 +12,9 @@ VERTICES = np.arange(N)
 
 
 def counts(sources, targets):
-    findings = analyze(vcc.Digraph.from_edges(sources, targets), Request((2, 3), CERTIFICATE_KINDS))
+    findings = analyze(
+        vcc.Digraph.from_edges(sources, targets), Orders(ks=(2, 3), certificates=CERTIFICATE_KINDS)
+    )
     return {
         "sccs": findings.scc_count,
         "points": findings.articulation.sum(),

@@ -7,7 +7,7 @@ import pytest
 import vcc_graphdb as vcc
 from tests.real_graphs import GRAPHS, digest, digraph, expected, read
 from vcc_graphdb.analysis.pipeline import analyze
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
 
 LARGE = ("soc-Slashdot0902.txt.gz", "cnr-2000.txt.gz")
 """expected.json has no impact for these."""
@@ -18,7 +18,7 @@ every_graph = pytest.mark.parametrize("name", GRAPHS)
 @every_graph
 def test_sccs_points_bridges_and_impact(name):
     graph, right = digraph(name), expected(name)
-    findings = analyze(graph, Request(ks=(), certificates=()))
+    findings = analyze(graph, Orders(ks=(), certificates=()))
     assert (findings.scc_count, np.bincount(findings.scc).max()) == (right["sccs"], right["largest_scc"])
     points = vcc.strong_articulation_points(graph)
     found = {"count": len(points), "digest": digest(read(name).names, points.reshape(-1, 1))}
@@ -36,7 +36,7 @@ def test_sccs_points_bridges_and_impact(name):
 
 @every_graph
 def test_components_alone_and_each_from_the_one_below(name):
-    together = analyze(digraph(name), Request(ks=(2, 3, 4, 5), certificates=())).components
+    together = analyze(digraph(name), Orders(ks=(2, 3, 4, 5), certificates=())).components
     for k, components in together.items():
         assert expected(name)["vccs"][str(k)] == {
             "count": len(components),
@@ -60,7 +60,7 @@ def test_certificates_are_near_their_bounds_and_keep_the_answers(name):
         kept = vcc.Digraph.from_edges(
             graph.sources[certificate.edges], graph.targets[certificate.edges], graph.n
         )
-        findings = analyze(kept, Request(certificates=()))
+        findings = analyze(kept, Orders(certificates=()))
         assert digest(read(name).names, findings.components[2]) == right["vccs"]["2"]["digest"]
     assert findings.scc_count == right["sccs"]
 

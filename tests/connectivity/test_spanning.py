@@ -8,7 +8,7 @@ from tests.small_graphs import SmallGraph, all_shapes, random_graphs, sparse_gra
 from vcc_graphdb.connectivity import spanning
 from vcc_graphdb.connectivity.components import find_components
 from vcc_graphdb.connectivity.islands import Islands
-from vcc_graphdb.connectivity.strong import split
+from vcc_graphdb.connectivity.sccs import split
 from vcc_graphdb.kernels.adjacency import EdgeList
 
 GRAPHS = [*all_shapes(), *random_graphs(250, seed=6)]

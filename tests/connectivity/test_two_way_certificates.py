@@ -18,11 +18,11 @@ from tests.small_graphs import (
     sparse_graphs,
     with_two_way_edges,
 )
-from vcc_graphdb.analysis.verifiers.verdict import Verdict
-from vcc_graphdb.analysis.verifiers.verifier import Verifier
 from vcc_graphdb.connectivity import spanning
 from vcc_graphdb.files.formats import read_graph
 from vcc_graphdb.support.choices import CERTIFICATE_KINDS
+from vcc_graphdb.verifiers.verdict import Verdict
+from vcc_graphdb.verifiers.verifier import Verifier
 
 GRAPHS = list(with_two_way_edges(random_graphs(120, most_vertices=8, seed=11)))
 every_kind = pytest.mark.parametrize("kind", CERTIFICATE_KINDS)

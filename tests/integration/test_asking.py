@@ -9,7 +9,7 @@ from neo4j import Transaction
 from tests.integration.shop import load_sample
 from tests.integration.test_explain_and_report import connect_places, everything
 from tests.small_graphs import cycle
-from vcc_graphdb.stages import snapshot
+from vcc_graphdb.sources import database as snapshot
 
 ASKED = [
     ("explain", "notifier", "--from", "web"),

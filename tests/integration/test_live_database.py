@@ -16,7 +16,7 @@ from tests.integration.stored import assert_right, by_name, create, operators, r
 from tests.small_graphs import FIGURE_1, cycle
 from vcc_graphdb.database.bolt import chunks, identity
 from vcc_graphdb.database.bolt.transactions import Transactions
-from vcc_graphdb.stages.snapshot import read_snapshot
+from vcc_graphdb.sources.database import read_snapshot
 
 
 def transactions_of_runs(database):

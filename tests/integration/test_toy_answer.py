@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from tests.integration.stored import by_name, create, everything, records, run, writes
+from vcc_graphdb.answers.answer import Answer, Found
 from vcc_graphdb.answers.catalogue import ANSWERS
-from vcc_graphdb.answers.form import Answer, Found
 from vcc_graphdb.stored.contents import Scalars
 from vcc_graphdb.stored.declarations import Kind, Property
 

@@ -12,7 +12,7 @@ from tests.manual import ROOT
 
 PROGRAM = """if True:
     import logging, vcc_graphdb as vcc
-    from vcc_graphdb.connectivity.strong import successors_of
+    from vcc_graphdb.connectivity.sccs import successors_of
     logging.basicConfig(level=logging.INFO)
     print(vcc.__file__, successors_of(vcc.Digraph.from_edges([1, 0], [0, 1])).neighbours)"""
 UNPRIVILEGED = ("setpriv", "--bounding-set=-dac_override")

@@ -11,7 +11,7 @@ from tests import brute_force
 from tests.small_graphs import SmallGraph, as_lists, random_graphs, two_way
 from vcc_graphdb import Digraph, sparse_certificate, vertex_connected_components
 from vcc_graphdb.connectivity import components
-from vcc_graphdb.connectivity.strong import split, strong_components
+from vcc_graphdb.connectivity.sccs import split, strong_components
 from vcc_graphdb.kernels import augmenting
 from vcc_graphdb.kernels.adjacency import EdgeList, Graph, induced_subgraphs, transposed
 from vcc_graphdb.kernels.augmenting import missing_edges

@@ -1,8 +1,8 @@
 """Writes a report, and reads it as the browser shows it."""
 
+from vcc_graphdb.answers.answer import Census, Setting
 from vcc_graphdb.answers.catalogue import find_all, rank, summarize
-from vcc_graphdb.answers.form import Census, Setting
-from vcc_graphdb.orders import Orders, Scope
+from vcc_graphdb.orders import Scope
 from vcc_graphdb.report.html.page import write_report
 
 # Each arrow as [the node at its start, the nodes that its heads touch], read from the geometry.
@@ -21,7 +21,7 @@ READ_ARROWS = """arrows => {
 
 def write(path, study, names, source="depots", history=None):
     found, tally = find_all(study)
-    setting = Setting(Orders(request=study.request), lambda: Census({}, {"ROAD": study.graph.m}))
+    setting = Setting(study.orders, lambda: Census({}, {"ROAD": study.graph.m}))
     summary = summarize(tally, [rank(study, found)], lambda vertices: [names[v] for v in vertices], setting)
     write_report(path, study, names, summary, source=source, scope=Scope(), history=history)
     return path

@@ -12,8 +12,8 @@ from tests import real_graphs
 from tests.outage_cases import Case, Edge, random_cases
 from tests.report.pages import arrows, choose, drawn, rows, text, write
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.orders import PATTERN_FLAGS, Question, Request
-from vcc_graphdb.report.html import drawing, icicle, stories
+from vcc_graphdb.orders import PATTERN_FLAGS, Orders, Question
+from vcc_graphdb.report.html import drawing, icicle, impact
 from vcc_graphdb.report.html.page import History
 from vcc_graphdb.summary import Change, Changes
 
@@ -53,7 +53,7 @@ def study_of(case):
         inward=case.inward,
         weight=case.weights and "load",
     )
-    return Study(case.graph(), Request(certificates=(), question=question), case.question())
+    return Study(case.graph(), Orders(certificates=(), question=question), case.question())
 
 
 def data_of(case, path):
@@ -229,7 +229,7 @@ def test_the_pictures_agree_with_the_definition(tmp_path, monkeypatch):
         counted = set(range(case.n)) if case.counted is None else case.counted
         ranked = [vertex for (vertex,), _, _ in data["listings"]["outage-ranking"]]
         assert set(ranked) == {vertex for vertex in range(case.n) if lost[vertex] & counted}
-        for vertex, story in zip(ranked, data["galleries"]["outage-ranking"]["stories"], strict=True):
+        for vertex, story in zip(ranked, data["galleries"]["outage-ranking"]["drawings"], strict=True):
             assert set(map(int, story["losses"])) <= lost[vertex]
             assert len(story["losses"]) + sum(story["beyond"].values()) == len(lost[vertex])
             assert set(story["rest"]) <= works - lost[vertex] - {vertex}
@@ -248,7 +248,7 @@ def test_the_pictures_agree_with_the_definition(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_a_long_chain_stays_within_the_bounds(tmp_path, open_page, monkeypatch):
-    monkeypatch.setattr(stories, "WORK_BUDGET", 0)
+    monkeypatch.setattr(impact, "WORK_BUDGET", 0)
     case = Case(9000, [Edge(vertex, vertex + 1) for vertex in range(8999)], {0})
     path = write(tmp_path / "report.html", study_of(case), [f"{v}{'<' * 500}" for v in range(case.n)])
     assert path.stat().st_size < 5_000_000
@@ -262,7 +262,7 @@ def test_a_long_chain_stays_within_the_bounds(tmp_path, open_page, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["water", "packages", "power"])
 def test_real_networks(name, cli, tmp_path, open_page, monkeypatch):
-    monkeypatch.setattr(stories, "MOST_STORIES", 20)
+    monkeypatch.setattr(impact, "MOST_DRAWINGS", 20)
     file = real_graphs.path_of(f"../fields/{name}.jsonl.gz")
     expected = json.loads(file.with_name("expected.json").read_text())[file.name]
     assert cli("analyze", file, *expected["flags"], "--output", tmp_path).status == 0

@@ -11,8 +11,8 @@ from tests.small_graphs import complete, cycle, two_way
 from vcc_graphdb.analysis.pipeline import analyze
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.orders import Request
-from vcc_graphdb.report.html import stories
+from vcc_graphdb.orders import Orders
+from vcc_graphdb.report.html import impact
 from vcc_graphdb.report.html.page import History
 from vcc_graphdb.summary import Change, Changes
 
@@ -23,7 +23,7 @@ both_drawings = pytest.mark.parametrize("edges", [DEPOT, DEPOT_IN_A_CITY], ids=[
 def report(tmp_path, open_page):
     def of_edges(edges, *, request=None, width=1280, source="depots", history=None):
         graph, names = numbered(edges)
-        study = Study(graph, request or Request())
+        study = Study(graph, request or Orders())
         return open_page(write(tmp_path / "report.html", study, names, source, history), width)
 
     return of_edges
@@ -97,7 +97,7 @@ def test_arrows_point_the_way_of_the_relationships(report, edges):
     assert {("west", "inlet"), ("outlet", "south"), ("shed", "loft")} <= arrows(page, "intact") <= set(edges)
     assert arrows(page, "repair") == set()
     page.check("#show-repairs")
-    listed = {tuple(line.split(" → ")) for line in page.locator("#story-1 .repairs li").all_text_contents()}
+    listed = {tuple(line.split(" → ")) for line in page.locator("#drawing-1 .repairs li").all_text_contents()}
     assert arrows(page, "repair") == listed and len(listed) == 2
 
 
@@ -113,7 +113,7 @@ def test_it_fits_a_phone(report, edges):
 
 
 def test_components_and_certificates(report):
-    request = Request(ks=(2, 3, 4), certificates=("strong", "components", "coarsened"))
+    request = Orders(ks=(2, 3, 4), certificates=("strong", "components", "coarsened"))
     page = report(DEPOT, request=request)
     assert [row[:2] for row in rows(page, "#sccs")] == [["9", "1"], ["1", "1"]]
     assert rows(page, "#sccs")[1][3] == "visitor"
@@ -152,7 +152,7 @@ def test_a_graph_without_cycles_saves_nothing(report):
 def test_bridges_are_ranked_and_two_way_ones_count_once(tmp_path, open_page):
     graph, names = numbered([*cycle("abcd"), ("e", "f"), ("d", "e"), ("a", "g"), ("g", "a")])
     graph = Digraph(graph.sources, graph.targets, two_way=[0, 1, 2, 3, 4, 5])
-    page = open_page(write(tmp_path / "report.html", Study(graph, Request()), names))
+    page = open_page(write(tmp_path / "report.html", Study(graph, Orders()), names))
     assert "7 nodes, 8 relationships (6 two-way)" in text(page, "#subject")
     assert ["".join(row) for row in rows(page, "#bridge-list")] == ["de22", "ef12", "ag12", "ga12"]
     signs = [cell.get_attribute("data-arrow") for cell in page.locator("#bridge-list [data-arrow]").all()]
@@ -184,7 +184,7 @@ def test_names_stay_text(report, name):
     assert rows(page, "#ranking") == [["1", name, "1", "2"]]
     assert drawn(page, "failed") == [name]
     assert page.title().endswith(name)
-    for part in "h1", "#findings", "#caption", "#story-1", "#changes", "#sccs", "#bridge-list":
+    for part in "h1", "#findings", "#caption", "#drawing-1", "#changes", "#sccs", "#bridge-list":
         assert name in text(page, part)
     assert page.locator("img").count() == 0 and page.locator("script").count() == 2
 
@@ -200,17 +200,17 @@ def test_names_stay_text(report, name):
     ],
 )
 def test_graphs_without_a_point(report, edges, lead, nodes_drawn):
-    page = report(edges, request=Request(certificates=()))
+    page = report(edges, request=Orders(certificates=()))
     assert text(page, ".lead").startswith(lead)
     assert page.locator(".node").count() == nodes_drawn
 
 
 def test_a_large_graph_says_what_it_left_out(report, monkeypatch):
-    monkeypatch.setattr(stories, "WORK_BUDGET", 0)
+    monkeypatch.setattr(impact, "WORK_BUDGET", 0)
     page = report([*two_way(("big", f"spoke {number}") for number in range(50)), *stars(30)])
     assert "the worst 3 points, and leaves out the drawings of the other 28." in text(page, "#points")
     assert len(drawn(page, "both")) == 30
-    assert "leaves out 19 of the nodes that are cut off" in text(page, "#story-1")
+    assert "leaves out 19 of the nodes that are cut off" in text(page, "#drawing-1")
     choose(page, "29")
     assert text(page, "#stage").startswith("Losing 29 cuts off 1 node This page has no drawing of it.")
     assert page.is_hidden("#drawing")
@@ -222,13 +222,13 @@ def test_a_dense_neighbourhood_is_thinned_without_turning_an_arrow(report):
     clique = ["point", *(f"member {number}" for number in range(12))]
     edges = [*complete(clique), *two_way(cycle(["point", *map(str, range(80))]))]
     page = report(edges)
-    assert "leaves out some arrows" in text(page, "#story-1")
+    assert "leaves out some arrows" in text(page, "#drawing-1")
     intact = arrows(page, "intact")
     assert 0 < len(intact) < 12 * 11 and intact == {(head, tail) for tail, head in intact}
 
 
 def test_the_longest_names_do_not_break_the_size_limit(report, tmp_path, monkeypatch):
-    monkeypatch.setattr(stories, "WORK_BUDGET", 0)
+    monkeypatch.setattr(impact, "WORK_BUDGET", 0)
     page = report(stars(4000, lambda name: name + "<" * 500))
     assert (tmp_path / "report.html").stat().st_size < 5_000_000
     listed = int(text(page, "#ranking .count").removesuffix(" listed").replace(",", ""))
@@ -237,9 +237,9 @@ def test_the_longest_names_do_not_break_the_size_limit(report, tmp_path, monkeyp
 
 
 def test_the_airline_routes(tmp_path, open_page, monkeypatch):
-    monkeypatch.setattr(stories, "MOST_STORIES", 20)
+    monkeypatch.setattr(impact, "MOST_DRAWINGS", 20)
     routes, expected = real_graphs.read("routes.dat"), real_graphs.expected("routes.dat")
-    study = Study(Digraph(routes.sources, routes.targets), Request())
+    study = Study(Digraph(routes.sources, routes.targets), Orders())
     page = open_page(write(tmp_path / "routes.html", study, routes.names))
     assert text(page, "#ranking .count") == f"{expected['strong_articulation_points']['count']} listed"
     assert rows(page, "#ranking")[0][2] == str(expected["impact"]["max_cut_off"])

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.questions import OutageQuestion
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Orders, Question, Scope
+from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.patterns.facts import UNUSABLE, Amount, Fact, Facts, Match
 from vcc_graphdb.patterns.tree import Entity, Pattern
 from vcc_graphdb.support.arrays import Flags, Floats, Ints, is_symmetric
@@ -18,8 +18,8 @@ log = logging.getLogger(__name__)
 
 
 def facts_needed(orders: Orders) -> list[Fact]:
-    """What `oriented` and `outage_question` will look up."""
-    scope, question = orders.scope, orders.request.question or Question()
+    """What `oriented` and `resolved_question` will look up."""
+    scope, question = orders.scope, orders.question or Question()
     groups = scope.reverse, scope.two_way, question.origins, question.needs, question.count
     facts: list[Fact] = [Match(patterns[0].entity, patterns) for patterns in groups if patterns]
     return facts + ([Amount("node", question.weight)] if question.weight else [])
@@ -45,13 +45,13 @@ def _come_in_pairs(starts: Ints, ends: Ints) -> bool:
     return is_symmetric(starts, ends)
 
 
-def outage_question(
+def resolved_question(
     question: Question | None, facts: Facts, name_of: Callable[[int], str]
-) -> OutageQuestion | None:
+) -> ResolvedQuestion | None:
     """The question by vertex and edge. `name_of` names a vertex whose weight is of no use."""
     if question is None:
         return None
-    return OutageQuestion(
+    return ResolvedQuestion(
         origins=_matching(facts, "node", question.origins),
         inward=question.inward,
         needs=_matching(facts, "relationship", question.needs),

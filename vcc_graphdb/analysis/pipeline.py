@@ -9,16 +9,16 @@ from vcc_graphdb.analysis.sccs import strongly_connected_components
 from vcc_graphdb.connectivity.certificates import Certifier
 from vcc_graphdb.connectivity.components import checked_k, find_components, in_order
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.failures import find_bridge_impact, find_impact, find_losses
+from vcc_graphdb.connectivity.impact import find_bridge_impact, find_dominated, find_impact
 from vcc_graphdb.connectivity.islands import Islands
-from vcc_graphdb.connectivity.outages import find_outages
-from vcc_graphdb.connectivity.questions import OutageQuestion
 from vcc_graphdb.connectivity.reference import methods
 from vcc_graphdb.connectivity.results import BridgeImpact, Certificate, Components, Impact
-from vcc_graphdb.connectivity.strong import Split, split_as, successors_of
+from vcc_graphdb.connectivity.sccs import Sccs, split_as, successors_of
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.containers import Groups
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
+from vcc_graphdb.outage.question import ResolvedQuestion
+from vcc_graphdb.outage.single_failures import find_outages
 from vcc_graphdb.support.arrays import Ints
 from vcc_graphdb.support.choices import CERTIFICATE_KINDS, CertificateKind
 
@@ -27,7 +27,7 @@ _NO_EDGES = np.empty(0, np.int32)
 
 def analyze(
     graph: Digraph,
-    request: Request,
+    orders: Orders,
     *,
     prefer: Mapping[CertificateKind, Ints] | None = None,
     on_step: Callable[[str], None] | None = None,
@@ -37,18 +37,18 @@ def analyze(
     `prefer` holds the edge positions of the stored certificates, which change as little as they can.
     `on_step` hears the name of each step as it starts.
     """
-    for k in request.ks:
-        checked_k(k, request.method)
+    for k in orders.ks:
+        checked_k(k, orders.method)
     announce = on_step or (lambda _: None)
-    threads = Threads(graph.m, request.threads)
+    threads = Threads(graph.m, orders.threads)
     announce("strongly connected components")
     successors = successors_of(graph)
     scc, scc_count = strongly_connected_components(successors)
-    parts = split_as(graph, successors, scc)
+    sccs = split_as(graph, successors, scc)
     announce("articulation points, bridges and components")
     (components, certificates), (impact, bridges) = threads.both(
-        lambda: _components_and_certificates(parts, request, prefer or {}, threads, announce),
-        lambda: _single_failures(parts, threads),
+        lambda: _components_and_certificates(sccs, orders, prefer or {}, threads, announce),
+        lambda: _single_failures(sccs, threads),
     )
     return Findings(graph, scc, scc_count, impact, bridges, components, certificates)
 
@@ -56,19 +56,19 @@ def analyze(
 def warm_up(outages: bool = False) -> None:
     """Load or compile every kernel that `analyze` uses, and on request those of outages, on tiny graphs."""
     graph = Digraph([0, 1, 2, 2], [1, 2, 0, 3], two_way=True)
-    analyze(graph, Request(certificates=CERTIFICATE_KINDS))
+    analyze(graph, Orders(certificates=CERTIFICATE_KINDS))
     if outages:
-        find_outages(Digraph([0, 0], [1, 2]), OutageQuestion(needs=np.ones(2, bool)), lambda share: None)
+        find_outages(Digraph([0, 0], [1, 2]), ResolvedQuestion(needs=np.ones(2, bool)), lambda share: None)
 
 
-def _single_failures(parts: Split, threads: Threads) -> tuple[Impact[Ints], BridgeImpact[Ints]]:
-    losses = find_losses(parts, threads)
-    return find_impact(parts, losses), find_bridge_impact(parts, losses)
+def _single_failures(sccs: Sccs, threads: Threads) -> tuple[Impact[Ints], BridgeImpact[Ints]]:
+    dominated = find_dominated(sccs, threads)
+    return find_impact(sccs, dominated), find_bridge_impact(sccs, dominated)
 
 
 def _components_and_certificates(
-    parts: Split,
-    request: Request,
+    sccs: Sccs,
+    orders: Orders,
     prefer: Mapping[CertificateKind, Ints],
     threads: Threads,
     announce: Callable[[str], None],
@@ -76,21 +76,21 @@ def _components_and_certificates(
     """Each k starts from the components of the k below it. Certificates are built on those for k = 2."""
     components: dict[int, Components] = {}
     certificates: dict[CertificateKind, Certificate[Ints]] = {}
-    ks = sorted({*request.ks, 2} if request.certificates else {*request.ks})
-    islands = parts.core
+    ks = sorted({*orders.ks, 2} if orders.certificates else {*orders.ks})
+    islands = sccs.core
     for k in ks:
-        if request.method == "auto":
+        if orders.method == "auto":
             groups = find_components(islands, k)
         else:
-            found = methods.components(parts.graph, k, request.method, None)
+            found = methods.components(sccs.graph, k, orders.method, None)
             groups = Groups(found.offsets, found.members)
-        if k in request.ks:
+        if k in orders.ks:
             components[k] = in_order(groups, k)
-        kinds = request.certificates if k == 2 else ()
+        kinds = orders.certificates if k == 2 else ()
         if kinds or k != ks[-1]:
-            islands = Islands.induce(parts.successors, groups)
+            islands = Islands.induce(sccs.successors, groups)
         if kinds:
-            certifier = Certifier(parts, islands, threads)
+            certifier = Certifier(sccs, islands, threads)
             for kind in kinds:
                 announce(f"{kind} certificate")
                 certificates[kind] = certifier.certificate(kind, prefer.get(kind, _NO_EDGES))

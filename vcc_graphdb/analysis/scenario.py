@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.analysis.consequences import State, working
-from vcc_graphdb.analysis.explanation import Edge, best_connected_first
+from vcc_graphdb.analysis.impact import best_connected_first
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.analysis.takedown import Toll, needs_of, with_links
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.provision import Supply
-from vcc_graphdb.connectivity.questions import OutageQuestion
 from vcc_graphdb.kernels.searches import reach
-from vcc_graphdb.orders import Request
-from vcc_graphdb.support.arrays import Flags, Ints, flags_at, positions_of
+from vcc_graphdb.orders import Orders
+from vcc_graphdb.outage.causes import State, working
+from vcc_graphdb.outage.model import Model
+from vcc_graphdb.outage.question import ResolvedQuestion
+from vcc_graphdb.outage.repairs import Affected, needs_of, with_links
+from vcc_graphdb.support.arrays import Edge, Flags, Ints, flags_at, positions_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Shift(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Regrouping:
+class SccChange:
     """What becomes of the SCCs, once all that has failed has left the graph."""
 
     scc: Ints
@@ -57,31 +57,31 @@ class Regrouping:
 
 
 @dataclass(frozen=True, eq=False)
-class Disruption:
+class OutageChange:
     """What works before and after. Assemblies stay those of the graph."""
 
     before: State
     after: State
-    stopped: Toll
+    stopped: Affected
     """Nearest to the failures first, and without the failed vertices."""
-    failed: Toll
+    failed: Affected
     """The failed vertices that worked."""
-    started: Toll
+    started: Affected
     nodes: Shift
     """Those that take something down."""
     links: Shift
 
 
-def regrouping(graph: Digraph, scenario: Scenario, threads: int | None = None) -> Regrouping:
+def scc_change(graph: Digraph, scenario: Scenario, threads: int | None = None) -> SccChange:
     """How the scenario changes which vertices all reach each other, and what holds them together."""
-    request, alive = Request(ks=(), certificates=(), threads=threads), ~scenario.failed
+    orders, alive = Orders(ks=(), certificates=(), threads=threads), ~scenario.failed
     rest, edges = _left(graph, scenario, alive)
-    before, after = Study(graph, request).findings, Study(rest, request).findings
+    before, after = Study(graph, orders).findings, Study(rest, orders).findings
     survivors = best_connected_first(graph, positions_of(alive))
     bridges = [np.zeros(graph.m + len(scenario.added), np.int32) for _ in range(2)]
     bridges[0][before.bridges] = before.bridge_impact.cut_off
     bridges[1][edges[after.bridges]] = after.bridge_impact.cut_off
-    return Regrouping(
+    return SccChange(
         before.scc,
         after.scc_count - int(scenario.failed.sum()),
         _divided(survivors, before.scc, after.scc),
@@ -91,34 +91,34 @@ def regrouping(graph: Digraph, scenario: Scenario, threads: int | None = None) -
     )
 
 
-def disruption(
-    graph: Digraph, question: OutageQuestion, scenario: Scenario, threads: int | None = None
-) -> Disruption:
+def outage_change(
+    graph: Digraph, question: ResolvedQuestion, scenario: Scenario, threads: int | None = None
+) -> OutageChange:
     """How the scenario changes what works, and what a further failure would take down."""
     failed, broken = positions_of(scenario.failed), positions_of(scenario.broken)
     before, after = working(graph, question), working(graph, question, failed, broken, scenario.added)
-    supply = Supply.of(graph, question)
+    model = Model.of(graph, question)
     struck = flags_at(np.concatenate([failed, graph.sources[broken], graph.targets[broken]]), graph.n)
-    nearest = reach(supply.effects, struck).order
+    nearest = reach(model.effects, struck).order
 
     # Among the vertices that still work, each has a link or was a source, so no new assembly arises.
     rest, edges = _left(graph, scenario, after.works)
     needs = needs_of(question, graph.m + len(scenario.added))
     remaining = replace(
         question,
-        origins=None if question.origins is None else supply.sources & after.works,
+        origins=None if question.origins is None else model.sources & after.works,
         needs=None if needs is None else needs[edges],
     )
-    request = Request(threads=threads)
-    now, then = Study(graph, request, question).outages, Study(rest, request, remaining).outages
+    orders = Orders(threads=threads)
+    now, then = Study(graph, orders, question).outages, Study(rest, orders, remaining).outages
     links = [np.zeros(graph.m + len(scenario.added), np.int32) for _ in range(2)]
     links[0][: graph.m], links[1][edges] = now.edge_takes_down, then.edge_takes_down
-    return Disruption(
+    return OutageChange(
         before,
         after,
-        Toll.of(question, nearest[(before.works & ~after.works & ~scenario.failed)[nearest]]),
-        Toll.of(question, failed[before.works[failed]]),
-        Toll.of(question, positions_of(after.works & ~before.works)),
+        Affected.of(question, nearest[(before.works & ~after.works & ~scenario.failed)[nearest]]),
+        Affected.of(question, failed[before.works[failed]]),
+        Affected.of(question, positions_of(after.works & ~before.works)),
         _shift(now.takes_down, then.takes_down),
         _shift(*links),
     )

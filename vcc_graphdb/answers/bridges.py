@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.answers.form import Answer, Found, Judgement, Watch
+from vcc_graphdb.answers.answer import Answer, Found, Judgement, Watch
 from vcc_graphdb.stored.contents import Scalars, Values
 from vcc_graphdb.stored.declarations import Kind, Property
 

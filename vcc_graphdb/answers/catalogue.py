@@ -5,16 +5,25 @@ from functools import reduce
 from typing import Any
 
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.answers import backbone, bridge_damage, bridges, points, reach, supply, vccs
-from vcc_graphdb.answers.form import Answer, Row, Setting, Watch
-from vcc_graphdb.orders import Request
+from vcc_graphdb.answers import (
+    articulation_points,
+    bridge_impact,
+    bridges,
+    certificates,
+    components,
+    outages,
+    sccs,
+)
+from vcc_graphdb.answers.answer import Answer, Row, Setting, Watch
+from vcc_graphdb.orders import Orders
 from vcc_graphdb.stored.contents import Values
 from vcc_graphdb.stored.declarations import Property
 from vcc_graphdb.summary import WORST_POINTS, Summary, Tally
 from vcc_graphdb.support.wording import shortened
 
 ANSWERS: list[Answer] = [
-    module.ANSWER for module in (reach, points, bridges, vccs, backbone, bridge_damage, supply)
+    module.ANSWER
+    for module in (sccs, articulation_points, bridges, components, certificates, bridge_impact, outages)
 ]
 """In the order of their columns in the result tables, which is also that in which new ids are issued."""
 
@@ -25,8 +34,8 @@ def declarations() -> list[Property]:
     return [declared for answer in ANSWERS for declared in answer.declared]
 
 
-def asked_by(request: Request) -> tuple[Property, ...]:
-    return tuple(declared for answer in ANSWERS for declared in answer.asked(request))
+def asked_by(orders: Orders) -> tuple[Property, ...]:
+    return tuple(declared for answer in ANSWERS for declared in answer.asked(orders))
 
 
 def watches() -> list[Watch]:
@@ -43,7 +52,7 @@ def find_all(study: Study, answers: Iterable[Answer] = ANSWERS) -> tuple[Values,
     values = Values()
     figures: dict[str, Any] = {"nodes": study.graph.n, "relationships": study.graph.m}
     for answer in answers:
-        if answer.asked(study.request):
+        if answer.asked(study.orders):
             found = answer.find(study)
             values |= found.values
             figures |= found.figures
@@ -52,7 +61,7 @@ def find_all(study: Study, answers: Iterable[Answer] = ANSWERS) -> tuple[Values,
 
 def rank(study: Study, values: Values) -> Rankings:
     """The rows of each ranking, by vertex."""
-    answers = _asked(study.request)
+    answers = _asked(study.orders)
     return {place: rows(study, values) for answer in answers for place, rows in answer.rankings.items()}
 
 
@@ -73,7 +82,7 @@ def summarize(
         part = reduce(dict.__getitem__, outer, fields)
         part[inner] = [{"name": shortened(name), **row.fields} for name, row in zip(names, rows, strict=True)]
     summary = Summary(**fields, **facts)
-    for answer in _asked(setting.orders.request):
+    for answer in _asked(setting.orders):
         summary = answer.conclude(summary, setting)
     return summary
 
@@ -85,5 +94,5 @@ def sum_up(study: Study, names: Sequence[str], setting: Setting) -> tuple[Values
     return values, summarize(tally, rankings, lambda vertices: [names[one] for one in vertices], setting)
 
 
-def _asked(request: Request) -> list[Answer]:
-    return [answer for answer in ANSWERS if answer.asked(request)]
+def _asked(orders: Orders) -> list[Answer]:
+    return [answer for answer in ANSWERS if answer.asked(orders)]

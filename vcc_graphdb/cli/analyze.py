@@ -19,7 +19,7 @@ from vcc_graphdb.settings import Settings
 from vcc_graphdb.support.background import sheltered
 
 if TYPE_CHECKING:
-    from vcc_graphdb.stages.from_file import FileScope
+    from vcc_graphdb.sources.file import FileScope
     from vcc_graphdb.stored.contents import Values
     from vcc_graphdb.summary import Summary
 
@@ -48,10 +48,10 @@ def analyze(
       vcc-graphdb analyze packages.dot --needs '[]'
       vcc-graphdb analyze routes.dat --source 3 --target 5 --json
     """
+    from vcc_graphdb.answers.answer import Setting
     from vcc_graphdb.answers.catalogue import sum_up
-    from vcc_graphdb.answers.form import Setting
     from vcc_graphdb.files.formats import read_graph
-    from vcc_graphdb.stages.from_file import scope_of_file
+    from vcc_graphdb.sources.file import scope_of_file
 
     orders = settings.orders()
     with show_progress(bars=settings.log_format == "plain") as progress:

@@ -73,7 +73,7 @@ def cut(
     kept = _KEEP[remove].parse(keep or ())
     starts, ends = starts or list(settings.origins), ends or list(settings.destinations)
 
-    from vcc_graphdb.report.replies.cut_reply import CutQuestion, CutReply
+    from vcc_graphdb.report.replies.cut import CutQuestion, CutReply
 
     def asked(orders: Orders) -> CutQuestion:
         origins, destinations = _end("origins", starts, orders), _end("destinations", ends, orders)
@@ -82,13 +82,13 @@ def cut(
     own = settings.model_copy(update={"weight": None, "count": ()})
     if starts and ends:  # Nothing is left to take from the last run, and together they are no run's question.
         own = own.model_copy(update={"origins": (), "destinations": ()})
-    with subject_of(context, file, file_options, own, lambda orders: asked(orders).inquiry) as subject:
+    with subject_of(context, file, file_options, own, lambda orders: asked(orders).lookups) as subject:
         reply = CutReply(subject, asked(subject.orders))
     print_reply(reply, as_json=as_json)
 
 
 def _end(setting: str, given: list[str], orders: Orders) -> Patterns:
-    flag, question = PATTERN_FLAGS[setting], orders.request.question
+    flag, question = PATTERN_FLAGS[setting], orders.question
     if given:
         return flag.parse(given)
     if question and question.origins and question.flag == flag.name:

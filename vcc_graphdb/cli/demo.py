@@ -24,7 +24,7 @@ from vcc_graphdb.support.progress import Progress
 from vcc_graphdb.support.wording import counted
 
 if TYPE_CHECKING:
-    from vcc_graphdb.database.writing.cargo import Details
+    from vcc_graphdb.database.writing.load_nodes import Details
     from vcc_graphdb.files.graph import FileGraph
 
 log = logging.getLogger(__name__)
@@ -64,7 +64,7 @@ def demo(
     details = details_of(graph, properties=True)
     if file is None and not asked:
         asked = {"origins": sample.ORIGINS}
-    has_question = ExplicitSettings(**asked).orders().request.question is not None
+    has_question = ExplicitSettings(**asked).orders().question is not None
     in_background(lambda: warm_up(outages=has_question))
     with local_server(ServerSpec(password=random_password()), settings.server) as server:
         own = server.settings(**asked, log_format=settings.log_format)

@@ -34,11 +34,11 @@ def explain(
       vcc-graphdb explain 1042 --key id --label Account --json
       vcc-graphdb explain lodash --file packages.dot --needs '[]'
     """
-    from vcc_graphdb.report.replies.lookup import as_patterns
-    from vcc_graphdb.report.replies.node_reply import NodeReply
-    from vcc_graphdb.report.replies.subject import Inquiry
+    from vcc_graphdb.report.replies.explain import ExplainReply
+    from vcc_graphdb.sources.graph import Lookups
+    from vcc_graphdb.sources.lookup import as_patterns
 
-    inquiry = Inquiry([as_patterns([node])])
-    with subject_of(context, file, file_options, settings, lambda orders: inquiry) as subject:
-        reply = sheltered(lambda: NodeReply(subject, subject.vertex(node)))
+    lookups = Lookups([as_patterns([node])])
+    with subject_of(context, file, file_options, settings, lambda orders: lookups) as subject:
+        reply = sheltered(lambda: ExplainReply(subject, subject.vertex(node)))
     print_reply(reply, as_json=as_json)

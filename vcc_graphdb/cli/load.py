@@ -19,7 +19,7 @@ from vcc_graphdb.settings import Settings
 from vcc_graphdb.support.wording import counted, shown
 
 if TYPE_CHECKING:
-    from vcc_graphdb.database.writing.cargo import Details
+    from vcc_graphdb.database.writing.load_nodes import Details
     from vcc_graphdb.files.graph import FileGraph
 
 DEFAULT_LABEL = "Node"
@@ -120,7 +120,7 @@ def load(
 
 def details_of(graph: "FileGraph", properties: bool) -> "Details":
     """What is stored beside the names. `name` is taken, so a node's other value of it gets another key."""
-    from vcc_graphdb.database.writing.cargo import Details
+    from vcc_graphdb.database.writing.load_nodes import Details
 
     if not properties:
         return Details(ids=graph.ids)

@@ -20,7 +20,10 @@ from vcc_graphdb.orders import Orders
 from vcc_graphdb.settings import Settings
 
 if TYPE_CHECKING:
-    from vcc_graphdb.report.replies.subject import Inquiry, Subject
+    pass
+
+if TYPE_CHECKING:
+    from vcc_graphdb.sources.graph import Lookups, NamedGraph
 
 log = logging.getLogger(__name__)
 
@@ -52,15 +55,15 @@ def subject_of(
     file: Path | None,
     options: FileOptions,
     settings: Settings,
-    inquire: Callable[[Orders], "Inquiry"],
-) -> Iterator["Subject"]:
+    inquire: Callable[[Orders], "Lookups"],
+) -> Iterator["NamedGraph"]:
     """The graph that the flags mean. `inquire` is told the orders once the last run has completed them."""
 
     def given(*names: str) -> list[str]:
         return as_words(context, {name: context.params.get(name) for name in names})
 
     if file is None:
-        from vcc_graphdb.stages.snapshot import subject_in_database
+        from vcc_graphdb.sources.database import subject_in_database
 
         if stray := given(*_OF_A_FILE):
             raise InputError(f"{stray[0]} says how to read a file. Name the file with --file.")
@@ -69,22 +72,22 @@ def subject_of(
     else:
         from vcc_graphdb.files.content import display_name
         from vcc_graphdb.files.formats import read_graph
-        from vcc_graphdb.stages.from_file import subject_in_file
+        from vcc_graphdb.sources.file import subject_in_file
 
         if stray := given(*_OF_A_DATABASE):
             raise InputError(f"{stray[0]} is for a database. Give either that or --file.")
         # What the environment has for these two is meant for a database.
         own = settings.model_copy(update={"partition_by": None, "key": context.params["key"]})
         orders = own.completed({}).orders()
-        inquiry, graph = inquire(orders), read_graph(file, options)
+        lookups, graph = inquire(orders), read_graph(file, options)
         log.info("%s: %s", display_name(file), graph.description)
         flags = given("file", *_OF_A_FILE, *GRAPH, "env_file")
-        yield replace(subject_in_file(graph, orders, inquiry), flags=flags)
+        yield replace(subject_in_file(graph, orders, lookups), flags=flags)
 
 
 def print_reply(reply: Reply, *, as_json: bool) -> None:
     """On a terminal, sentences are wrapped."""
-    from vcc_graphdb.report.replies.subject import Command
+    from vcc_graphdb.sources.graph import Command
 
     if as_json:
         print_json(reply.as_json())

@@ -31,12 +31,12 @@ def report(
       vcc-graphdb report --output services.html
       vcc-graphdb report --from gateway --weight customers
     """
+    from vcc_graphdb.answers.answer import Setting
     from vcc_graphdb.answers.catalogue import sum_up
-    from vcc_graphdb.answers.form import Setting
     from vcc_graphdb.cli.progress import show_progress
     from vcc_graphdb.orders import Question, Scope
     from vcc_graphdb.report.html.page import History, write_report
-    from vcc_graphdb.stages.snapshot import read_snapshot
+    from vcc_graphdb.sources.database import read_snapshot
 
     if not output.parent.is_dir():
         raise InputError(f"There is no folder {output.parent}. Create it, or choose another --output.")
@@ -44,10 +44,10 @@ def report(
         snapshot = read_snapshot(settings, progress)
         orders, names, scope = snapshot.orders, snapshot.names, snapshot.orders.scope
         with progress.phase("compute") as phase:
-            study = snapshot.subgraph.study(orders.request, phase.step)
+            study = snapshot.subgraph.study(orders, phase.step)
             _, summary = sheltered(lambda: sum_up(study, names, Setting(orders, lambda: snapshot.census)))
         history, run = History(), snapshot.last_run
-        if run and run.summary and (run.scope, Question.of(run)) == (scope, study.request.question):
+        if run and run.summary and (run.scope, Question.of(run)) == (scope, study.question):
             history = History(run.finished_at, run.summary.changes, snapshot.changes(study))
         heading = str(Scope(scope.labels, scope.types))
         with progress.phase("draw"):

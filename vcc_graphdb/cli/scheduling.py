@@ -10,7 +10,7 @@ from cronsim import CronSim
 
 from vcc_graphdb.cli.logs import log_failure
 from vcc_graphdb.errors import VccError
-from vcc_graphdb.report.news import CHANGES
+from vcc_graphdb.report.changes import CHANGES
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.summary import Summary
 from vcc_graphdb.support.wording import counted, listed

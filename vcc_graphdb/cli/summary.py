@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from vcc_graphdb.cli.console import print_json, printable
-from vcc_graphdb.report.blind_spots import flags_to_try, off_cycles_in_words
-from vcc_graphdb.report.news import CHANGES
+from vcc_graphdb.report.changes import CHANGES
+from vcc_graphdb.report.off_cycles import flags_to_try, off_cycles_in_words
 from vcc_graphdb.report.origins import marked
 from vcc_graphdb.summary import Change, Changes, Outage, OutageSummary, Summary
 from vcc_graphdb.support.wording import amount, counted, in_bytes, listed, shown

@@ -79,15 +79,15 @@ def what_if(
         raise InputError("Say what changes, with --fail PATTERN, --sever A B or --add A B.")
     failing, sever, add = _FAIL.parse(fail or ()), sever or [], add or []
 
-    from vcc_graphdb.report.replies.lookup import as_patterns
-    from vcc_graphdb.report.replies.premise import scenario_of
-    from vcc_graphdb.report.replies.scenario_reply import ScenarioReply
-    from vcc_graphdb.report.replies.subject import Inquiry
+    from vcc_graphdb.report.replies.what_if import WhatIfReply
+    from vcc_graphdb.sources.graph import Lookups
+    from vcc_graphdb.sources.lookup import as_patterns
+    from vcc_graphdb.sources.scenario import scenario_of
 
-    inquiry = Inquiry([failing + as_patterns(sever + add)], {_FAIL.name: failing})
-    with subject_of(context, file, file_options, settings, lambda orders: inquiry) as subject:
+    lookups = Lookups([failing + as_patterns(sever + add)], {_FAIL.name: failing})
+    with subject_of(context, file, file_options, settings, lambda orders: lookups) as subject:
         scenario = scenario_of(subject, failing, _pairs(sever), _pairs(add))
-        reply = sheltered(lambda: ScenarioReply(subject, scenario))
+        reply = sheltered(lambda: WhatIfReply(subject, scenario))
     print_reply(reply, as_json=as_json)
 
 

@@ -17,8 +17,8 @@ from vcc_graphdb.connectivity.digraph import Digraph, edge_flags
 from vcc_graphdb.connectivity.inputs import accept
 from vcc_graphdb.connectivity.islands import Islands
 from vcc_graphdb.connectivity.results import Certificate
+from vcc_graphdb.connectivity.sccs import Sccs, split
 from vcc_graphdb.connectivity.spanning import span
-from vcc_graphdb.connectivity.strong import Split, split
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, find_slots, successor_lists
@@ -52,18 +52,18 @@ def sparse_certificate(
         raise InputError(f"preserve is {preserve!r}. Choose from: {', '.join(CERTIFICATE_KINDS)}.")
     given = accept(graph)
     preferred = given.positions_of(prefer, "prefer")
-    parts = split(given.graph)
-    vccs = Islands.induce(parts.successors, find_components(parts.core, 2))
-    found = Certifier(parts, vccs, Threads(given.graph.m)).certificate(preserve, preferred)
+    sccs = split(given.graph)
+    vccs = Islands.induce(sccs.successors, find_components(sccs.core, 2))
+    found = Certifier(sccs, vccs, Threads(given.graph.m)).certificate(preserve, preferred)
     return Certificate(given.edges(found.edges), found.lower_bound, found.ratio)
 
 
 class Certifier:
     """The certificates of a graph whose 2-vccs are known. The kinds share what they have in common."""
 
-    def __init__(self, parts: Split, vccs: Islands, threads: Threads) -> None:
-        self._graph, self._vccs, self._threads = parts.graph, vccs, threads
-        self._inside = _Spanner(parts.graph, vccs, 2)
+    def __init__(self, sccs: Sccs, vccs: Islands, threads: Threads) -> None:
+        self._graph, self._vccs, self._threads = sccs.graph, vccs, threads
+        self._inside = _Spanner(sccs.graph, vccs, 2)
 
     def certificate(self, kind: CertificateKind, preferred: Ints) -> Certificate[Ints]:
         """`preferred` holds edge positions."""
@@ -88,7 +88,7 @@ class Certifier:
         return _Part(positions[kept], lower_bound)
 
     @cached_property
-    def _coarsened(self) -> tuple[Split, Ints]:
+    def _coarsened(self) -> tuple[Sccs, Ints]:
         """The graph with one vertex for each cluster, and the position that each of its edges has here."""
         graph, cluster = self._graph, _clusters(self._graph.n, self._vccs)
         tails, heads = cluster[graph.sources], cluster[graph.targets]

@@ -9,7 +9,7 @@ from vcc_graphdb.connectivity.digraph import whole_number
 from vcc_graphdb.connectivity.inputs import Named, accept
 from vcc_graphdb.connectivity.islands import Islands, concatenate, offsets_of, select
 from vcc_graphdb.connectivity.results import Components
-from vcc_graphdb.connectivity.strong import split
+from vcc_graphdb.connectivity.sccs import split
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.kernels.carving import carve
 from vcc_graphdb.kernels.containers import NONE, Groups

@@ -11,7 +11,7 @@ from vcc_graphdb.connectivity.arguments import amounts_of, chosen_edges, chosen_
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.flows import EXACT, FlowNetwork, maximum_flow, paths_of
 from vcc_graphdb.connectivity.inputs import Named, accept
-from vcc_graphdb.connectivity.questions import Cut
+from vcc_graphdb.connectivity.results import Cut
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.kernels.adjacency import EdgeList, successor_lists
 from vcc_graphdb.kernels.containers import NONE, filled

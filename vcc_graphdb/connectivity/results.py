@@ -88,3 +88,18 @@ class Certificate(Generic[Edges]):
     """No certificate of this kind has fewer edges."""
     ratio: float
     """The number of kept edges over the lower bound; 1.0 where no edge is needed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """What to remove so that no route is left. For a NetworkX graph it is in that graph's names."""
+
+    cost: float | None
+    """The members' costs, or their number; 0 if there is no route anyway, None if no cut exists."""
+    members: Ints
+    """The sorted vertices, or positions of edges. None of them can be spared."""
+    routes: list[list[int]]
+    """Without costs, a route through each member: they share nothing removable, so no cut is smaller.
+
+    With costs there are none. If no cut exists, this holds one route that cannot be cut.
+    """

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vcc_graphdb.analysis.consequences import Cause, Reason, State
-from vcc_graphdb.analysis.takedown import Takedown, Toll
-from vcc_graphdb.connectivity.questions import OutageQuestion
+from vcc_graphdb.outage.causes import Cause, Reason, State
+from vcc_graphdb.outage.question import ResolvedQuestion
+from vcc_graphdb.outage.repairs import Affected, NodeOutage
 from vcc_graphdb.report.origins import marked, role
 from vcc_graphdb.report.phrases import some_of
 from vcc_graphdb.support.arrays import Ints
@@ -32,7 +32,7 @@ _PHRASES = {
 class Causes:
     """Puts the answers to one question into words."""
 
-    question: OutageQuestion
+    question: ResolvedQuestion
     names: Sequence[str]
     weight: str | None = None
     """The property that is added up."""
@@ -45,24 +45,28 @@ class Causes:
     def marked(self, vertex: int) -> str:
         return marked(self.names[vertex], origin=self.is_origin(vertex), inward=self.question.inward)
 
-    def toll(self, toll: Toll, noun: str = "node") -> str:
+    def affected(self, affected: Affected, noun: str = "node") -> str:
         """Like `12 nodes (load 3.5)`."""
-        nodes = counted(len(toll.counted), noun if self.question.counted is None else "counted node")
-        return nodes + (f" ({shown(self.weight)} {amount(toll.weight)})" if self.weight else "")
+        nodes = counted(len(affected.counted), noun if self.question.counted is None else "counted node")
+        return nodes + (f" ({shown(self.weight)} {amount(affected.weight)})" if self.weight else "")
 
-    def whole_toll(self, toll: Toll, noun: str = "node") -> str:
+    def all_affected(self, affected: Affected, noun: str = "node") -> str:
         """The same with those that are not counted, so that a count of 0 cannot pass for no harm."""
-        others = f" and {len(toll.uncounted):,} that --count leaves out" if len(toll.uncounted) else ""
-        return self.toll(toll, noun) + others
+        others = (
+            f" and {len(affected.uncounted):,} that --count leaves out" if len(affected.uncounted) else ""
+        )
+        return self.affected(affected, noun) + others
 
-    def outcome(self, takedown: Takedown) -> str:
+    def outcome(self, outage: NodeOutage) -> str:
         """One sentence on how much a node takes down."""
-        name, toll = self.marked(takedown.vertex), takedown.toll
-        return f"{name} takes down {self.whole_toll(toll) if len(toll.vertices) else 'no other node'}."
+        name, affected = self.marked(outage.vertex), outage.affected
+        return (
+            f"{name} takes down {self.all_affected(affected) if len(affected.vertices) else 'no other node'}."
+        )
 
-    def of_takedown(self, takedown: Takedown, lines: int, names: int) -> list[str]:
+    def of_outage(self, outage: NodeOutage, lines: int, names: int) -> list[str]:
         """The same as `of`, for all that a node takes down. That the node has failed goes without saying."""
-        return self.of(takedown.state, takedown.toll.vertices, lines, names, alone=True)
+        return self.of(outage.state, outage.affected.vertices, lines, names, alone=True)
 
     def of(self, state: State, vertices: Ints, lines: int, names: int, *, alone: bool = False) -> list[str]:
         """A line for each of the first `lines` causes of these vertices, with at most `names` names."""

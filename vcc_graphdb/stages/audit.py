@@ -8,26 +8,26 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from vcc_graphdb.analysis.stable_ids import IdSource, with_ids
-from vcc_graphdb.analysis.verifiers.verdict import Fault, Verdict
+from vcc_graphdb.answers.answer import Judgement
 from vcc_graphdb.answers.catalogue import ANSWERS, find_all
-from vcc_graphdb.answers.form import Judgement
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
 from vcc_graphdb.stages.subgraph import Subgraph
 from vcc_graphdb.stored.contents import MALFORMED, Positions, Values
 from vcc_graphdb.stored.declarations import Layout, Property
+from vcc_graphdb.verifiers.verdict import Fault, Verdict
 
 _OUTDATED = "The value is missing, wrong or outdated."
 
 
-def audit(subgraph: Subgraph, request: Request, layout: Layout, ids: IdSource) -> Iterator[Judgement]:
+def audit(subgraph: Subgraph, orders: Orders, layout: Layout, ids: IdSource) -> Iterator[Judgement]:
     """Judge each property of the prefix."""
-    stored, study = subgraph.stored, subgraph.study(request)
-    answers = [answer for answer in ANSWERS if set(answer.asked(request)) & set(layout.asked)]
+    stored, study = subgraph.stored, subgraph.study(orders)
+    answers = [answer for answer in ANSWERS if set(answer.asked(orders)) & set(layout.asked)]
     # Certificates take longest, and a fresh one says nothing about the stored one.
-    cheaper = subgraph.study(replace(request, certificates=()))
+    cheaper = subgraph.study(replace(orders, certificates=()))
     fresh = with_ids(find_all(cheaper, [answer for answer in answers if answer.unique])[0], stored, ids)
     for answer in answers:
-        own = Values((declared, stored[declared]) for declared in answer.asked(request))
+        own = Values((declared, stored[declared]) for declared in answer.asked(orders))
         if answer.unique:
             wrong = Values((declared, fresh[declared]) for declared in own).differences(own)
         else:

@@ -12,7 +12,7 @@ from vcc_graphdb.answers.catalogue import Rankings, asked_by, find_all, rank
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.survey import Batch
 from vcc_graphdb.database.runs.records import Fingerprint
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
 from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph
 from vcc_graphdb.stored.contents import Entities, Values
 from vcc_graphdb.stored.declarations import Layout
@@ -64,7 +64,7 @@ class Failure:
 
 def examine(transactions: Transactions, task: Task, progress: Progress) -> Examined:
     """Read the batch, and analyse it unless nothing has changed."""
-    weight, request = task.batch.weight, transactions.orders.request
+    weight, orders = task.batch.weight, transactions.orders
     with progress.phase("read").share(weight, weight) as advance:
         subgraph = read_subgraph(transactions, task.layout, task.batch, advance)
     phase = progress.phase("analyse")
@@ -74,7 +74,7 @@ def examine(transactions: Transactions, task: Task, progress: Progress) -> Exami
         phase.step(name)
 
     with phase.share(weight, weight):
-        study, graph_digest = subgraph.study(request, on_step), _graph_digest(subgraph, request)
+        study, graph_digest = subgraph.study(orders, on_step), _graph_digest(subgraph, orders)
         left = (
             task.before if not task.shares_ids and _is_as_left(subgraph, graph_digest, task.before) else None
         )
@@ -97,7 +97,7 @@ def digest(*arrays: NDArray[Any], text: str = "") -> str:
     return hashed.hexdigest()[:32]
 
 
-def _graph_digest(subgraph: Subgraph, request: Request) -> str:
+def _graph_digest(subgraph: Subgraph, orders: Orders) -> str:
     """Covers all that the answers depend on."""
     graph, facts = subgraph.graph, subgraph.facts
     arrays: list[NDArray[Any]] = [
@@ -108,8 +108,8 @@ def _graph_digest(subgraph: Subgraph, request: Request) -> str:
         *facts.values(),
     ]
     arrays += [subgraph.partition_of] if subgraph.question and subgraph.partition_of is not None else []
-    two_way = graph.two_way is not None
-    return digest(*arrays, text=f"{__version__} {request} {asked_by(request)} {list(facts)} {two_way}")
+    asked = orders.ks, orders.method, orders.question, asked_by(orders)
+    return digest(*arrays, text=f"{__version__} {asked} {list(facts)}")
 
 
 def _values_digest(values: Values, text: str = "") -> str:

@@ -34,8 +34,8 @@ def estimate(largest_batch: Size, nodes_in_scope: int, orders: Orders | None = N
     per_node, per_relationship = _BYTES_PER_NODE, _BYTES_PER_RELATIONSHIP
     if orders and orders.scope.two_way:
         per_relationship += _BYTES_PER_WAY_BACK
-    if orders and (question := orders.request.question) and question.needs:
-        threads = min(orders.request.threads or cores(), MOST_THREADS_FOR_NEEDS)
+    if orders and (question := orders.question) and question.needs:
+        threads = min(orders.threads or cores(), MOST_THREADS_FOR_NEEDS)
         per_node += threads * _BYTES_PER_NODE_AND_THREAD_FOR_NEEDS
     batch = largest_batch.nodes * per_node + largest_batch.relationships * per_relationship
     return _PROGRAM_BYTES + nodes_in_scope * _BYTES_PER_SURVEYED_NODE + batch

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from vcc_graphdb.answers.answer import Census
 from vcc_graphdb.answers.catalogue import declarations
-from vcc_graphdb.answers.form import Census
 from vcc_graphdb.database.bolt.connection import connect
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.names import (
@@ -38,7 +38,7 @@ def as_the_last_run(settings: Settings) -> Iterator[tuple[Transactions, History]
         with Transactions(first.database, settings.completed(last).orders()) as transactions:
             check_names(transactions, history.scopes, declarations())
             given = {flag.name: flag.parse(getattr(settings, name)) for name, flag in PATTERN_FLAGS.items()}
-            question = transactions.orders.request.question
+            question = transactions.orders.question
             if question and not given[question.flag]:  # Without an origin, no failure would seem to matter.
                 given[f"The last run's {question.flag}"] = question.origins
             check_patterns(transactions, given)

@@ -7,8 +7,8 @@ ours only once a run has found it free and written it. The records keep the list
 import logging
 from collections.abc import Collection
 
+from vcc_graphdb.answers.answer import Answer
 from vcc_graphdb.answers.catalogue import ANSWERS, asked_by, declarations
-from vcc_graphdb.answers.form import Answer
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.names import property_keys
 from vcc_graphdb.database.runs.ledger import Ledger
@@ -28,7 +28,7 @@ def stored_layout(transactions: Transactions, claimed: Collection[str]) -> Layou
     known = [found for declared in declarations() for found in declared.among(keys, prefix)]
     held = tuple(declared for declared in known if declared.since == 1 or str(declared) in claimed)
     doubtful = tuple(declared for declared in known if declared not in held)
-    return Layout(prefix, asked_by(transactions.orders.request), held, doubtful)
+    return Layout(prefix, asked_by(transactions.orders), held, doubtful)
 
 
 def layout_as_left(transactions: Transactions, history: History) -> Layout:
@@ -66,7 +66,7 @@ class Claimant:
         """The values, without the answers that must be left out."""
         values = Values(found)
         for answer in ANSWERS:
-            asked = answer.asked(self._transactions.orders.request)
+            asked = answer.asked(self._transactions.orders)
             new = [one for one in asked if one.since > 1 and str(one) not in self._ledger.claimed]
             to_write = [one for one in new if not _is_empty(found[one])]
             if to_write and self._is_free(answer, new):

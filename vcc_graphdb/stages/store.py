@@ -3,8 +3,8 @@
 from functools import partial, reduce
 
 from vcc_graphdb.analysis.stable_ids import IdSource, with_ids
+from vcc_graphdb.answers.answer import Setting
 from vcc_graphdb.answers.catalogue import Rankings, summarize
-from vcc_graphdb.answers.form import Setting
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.reader import read_names
 from vcc_graphdb.database.runs.footprint import remember

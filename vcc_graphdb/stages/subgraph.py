@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vcc_graphdb.analysis.meaning import facts_needed, oriented, outage_question
+from vcc_graphdb.analysis.meaning import facts_needed, oriented, resolved_question
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.answers.backbone import stored_certificates
+from vcc_graphdb.answers.certificates import stored_certificates
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.questions import OutageQuestion
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.reader import Relationships, read_names, read_nodes, read_relationships
 from vcc_graphdb.database.reading.survey import Batch
-from vcc_graphdb.orders import Request
+from vcc_graphdb.orders import Orders
+from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.patterns.facts import Fact, Facts
 from vcc_graphdb.stored.contents import Entities, Positions, Scalars, Values, union
 from vcc_graphdb.stored.declarations import Entity, Layout
@@ -28,7 +28,7 @@ class Subgraph:
     nodes: Entities
     relationships: Relationships
     """With their ends as they are stored, which `--reverse` turns round in the graph."""
-    question: OutageQuestion | None
+    question: ResolvedQuestion | None
     partition_of: Ints | None
     facts: Facts
 
@@ -36,9 +36,9 @@ class Subgraph:
     def stored(self) -> Values:
         return Values(self.nodes.stored | self.relationships.stored)
 
-    def study(self, request: Request, on_step: Callable[[str], None] = lambda name: None) -> Study:
+    def study(self, orders: Orders, on_step: Callable[[str], None] = lambda name: None) -> Study:
         return Study(
-            self.graph, request, self.question, self.partition_of, stored_certificates(self.stored), on_step
+            self.graph, orders, self.question, self.partition_of, stored_certificates(self.stored), on_step
         )
 
     def named_by(self, entity: Entity, positions: Positions) -> tuple[Longs, ...]:
@@ -78,7 +78,7 @@ def read_subgraph(
     if len(ids) < len(batch.nodes):
         left = np.searchsorted(batch.nodes, ids)
         batch = replace(batch, nodes=ids, degrees=batch.degrees[left], partition_of=batch.partition_of[left])
-    question = transactions.orders.request.question
+    question = transactions.orders.question
     found = read_relationships(transactions, layout, batch, needed, on_done)
     facts = {**nodes.facts, **found.facts}
     graph = oriented(len(ids), found.sources, found.targets, scope, facts)
@@ -86,7 +86,7 @@ def read_subgraph(
         graph,
         nodes.entities,
         found if scope.reverse else replace(found, sources=graph.sources, targets=graph.targets),
-        outage_question(question, facts, lambda vertex: read_names(transactions, [ids[vertex]])[0]),
+        resolved_question(question, facts, lambda vertex: read_names(transactions, [ids[vertex]])[0]),
         batch.partition_of if scope.partition_by else None,
         facts,
     )

@@ -87,7 +87,7 @@ class _Inspection:
         self._result.nodes += subgraph.graph.n
         self._result.relationships += subgraph.graph.m
         ids = IdSource(self._history.next_id, foreign_ids, self._history.next_id)
-        verdicts = sheltered(lambda: list(audit(subgraph, self._orders.request, layout, ids)))
+        verdicts = sheltered(lambda: list(audit(subgraph, self._orders, layout, ids)))
         for properties, verdict in verdicts:
             name = ", ".join(declared.key(layout.prefix) for declared in properties)
             for fault in verdict.faults:

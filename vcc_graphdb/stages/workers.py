@@ -38,7 +38,7 @@ class ThisProcess:
     ) -> Iterator[Examined]:
         # Even with one thread the work is not done in the main one, which must stay free for signals.
         started = (in_background(partial(examine, transactions, task, progress)) for task in tasks)
-        overlap = transactions.orders.pace.threads != 1
+        overlap = transactions.orders.threads != 1
         if overlap:
             in_background(_load_kernels)
         current: Future[Examined] | None = next(started, None)

@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 """Weights and costs."""
 
 Flags = NDArray[np.bool_]
+Edge = tuple[int, int]
+"""Its start and its end."""
 
 
 def flags_at(positions: NDArray[np.integer[Any]] | list[int], count: int) -> Flags:

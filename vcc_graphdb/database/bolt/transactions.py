@@ -48,7 +48,7 @@ class Transactions:
         """The parameters of the orders' patterns, which any condition on the scope may use."""
         self.run_id = run_id or uuid4().hex
         self.metadata = {"app": "vcc-graphdb", "prefix": orders.prefix, "run": self.run_id}
-        self.threads = min(orders.pace.threads or _MOST_CONNECTIONS, _MOST_CONNECTIONS)
+        self.threads = min(orders.threads or _MOST_CONNECTIONS, _MOST_CONNECTIONS)
         self.read_limit = Limit(orders.pace.batch_size * _READS_PER_WRITE)
         self._cancelled = threading.Event()
 

@@ -54,7 +54,7 @@ def ask(
 
 def _check_stored(last: RunRecord, query: Query, values: Mapping[str, Value]) -> None:
     """A query over values that no run stored would give no rows, which reads as "nothing is critical"."""
-    if query.needs_outages and not last.orders.request.question:
+    if query.needs_outages and not last.orders.question:
         raise InputError("The last run did not ask what stops working. Run with --from, --to or --needs.")
     for name, flag, stored in (("k", "--k", last.ks), ("kind", "--certificate", last.certificates)):
         if name in values and values[name] not in stored:
@@ -68,7 +68,7 @@ def _check_same_meaning(given: Orders, stored: Orders, query: Query) -> None:
     other = _differing(given.selectors, stored.selectors)
     if not query.depends_on_question:
         other = [flag for flag in other if flag in ("--reverse", "--two-way")]
-    elif (given.request.question or Question()).weight != (stored.request.question or Question()).weight:
+    elif (given.question or Question()).weight != (stored.question or Question()).weight:
         other.append("--weight")
     if other:
         raise InputError(

@@ -58,7 +58,7 @@ def check_names(transactions: Transactions, earlier: Collection[Scope], written:
         _check_known("label", labels, labels_of(transactions, "node"))
     if types := set(scope.types).difference(*(one.types for one in earlier)):
         _check_known("relationship type", types, labels_of(transactions, "relationship"))
-    weight = orders.request.question and orders.request.question.weight
+    weight = orders.question and orders.question.weight
     properties = [name for name in (scope.key, scope.partition_by, weight) if name]
     for declared in written:
         read = [key for pattern in orders.patterns if pattern.entity == declared.on for key in pattern.keys]

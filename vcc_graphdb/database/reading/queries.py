@@ -107,7 +107,7 @@ class Query:
         Given the expression for a node's `name`, it returns names and types in place of keys and entities.
         Given the scope that the last run `examined`, its filters hold as well.
         """
-        scope, question = orders.scope, orders.request.question
+        scope, question = orders.scope, orders.question
         replacements = {"vcc_": f"{orders.prefix}_", "'vcc'": f"'{orders.prefix}'"}
         replacements |= {".name": f".{quote(scope.key)}"} if scope.key else {}
         words = {f"${parameter}": f"${parameter}" for parameter in self.parameters}

@@ -10,7 +10,7 @@ from pydantic_core import to_json
 
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.errors import InputError, VccError
-from vcc_graphdb.orders import Orders, Question, Request, Scope
+from vcc_graphdb.orders import Orders, Question, Scope
 from vcc_graphdb.stored.declarations import FORMAT_VERSION, RUN_LABEL
 from vcc_graphdb.summary import Changes, Summary, Tally
 from vcc_graphdb.support.choices import CertificateKind
@@ -77,8 +77,9 @@ class RunRecord(BaseModel):
     def orders(self) -> Orders:
         """Its scope and what it was asked. Anyone may have edited the patterns, so they are parsed anew."""
         try:
-            request = Request(self.ks, self.certificates, question=Question.of(self))
-            return Orders(scope=Scope.of(self), request=request)
+            return Orders(
+                scope=Scope.of(self), question=Question.of(self), ks=self.ks, certificates=self.certificates
+            )
         except InputError as error:
             raise InputError(
                 f"The {RUN_LABEL} node with the run_id {self.run_id!r} holds a pattern that no run wrote. "

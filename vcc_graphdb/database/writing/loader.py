@@ -21,8 +21,8 @@ from vcc_graphdb.database.bolt.connection import Database
 from vcc_graphdb.database.bolt.transactions import Transactions, records_of
 from vcc_graphdb.database.reading.walk import Walk
 from vcc_graphdb.database.runs.lease import Lease
-from vcc_graphdb.database.writing.cargo import MISSING, TWIN_KEY, Columns, Details, Labels, Nodes
 from vcc_graphdb.database.writing.guard import Guard, GuardLostError, hold_guard
+from vcc_graphdb.database.writing.load_nodes import MISSING, TWIN_KEY, Columns, Details, Labels, Nodes
 from vcc_graphdb.errors import InputError, LeaseHeldError, VccError
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.stored.declarations import RUN_LABEL

@@ -10,9 +10,9 @@ from typing import Literal
 import igraph
 import numpy as np
 
-from vcc_graphdb.analysis.explanation import Breakage, Edge, Loss
+from vcc_graphdb.analysis.impact import Loss, PointImpact
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.support.arrays import Flags, Ints, flags_at
+from vcc_graphdb.support.arrays import Edge, Flags, Ints, flags_at
 
 WHOLE_NODES = 42
 WHOLE_EDGES = 120
@@ -70,13 +70,13 @@ def whole_scene(graph: Digraph, needs: Flags | None = None) -> Scene | None:
     return Scene(_places(list(range(graph.n)), layout.tolist()), edges)
 
 
-def breakage_scene(graph: Digraph, breakage: Breakage) -> Scene:
+def impact_scene(graph: Digraph, impact: PointImpact) -> Scene:
     """The neighbourhood of an articulation point, with like losses side by side."""
-    parents = _nearest_cut_off(graph, breakage)
-    losses = _losses(breakage, parents)
+    parents = _nearest_cut_off(graph, impact)
+    losses = _losses(impact, parents)
     parents = dict(sorted(parents.items(), key=lambda item: losses[item[0]]))
-    rest = _bordering_rest(graph, breakage, [breakage.point, *parents])
-    return neighbourhood(graph, breakage.point, parents, rest)
+    rest = _bordering_rest(graph, impact, [impact.point, *parents])
+    return neighbourhood(graph, impact.point, parents, rest)
 
 
 def neighbourhood(
@@ -98,26 +98,26 @@ def neighbourhood(
     return Scene(_places(near + rest, layout), legible, thinned=len(legible) < len(edges))
 
 
-def marks(breakage: Breakage, scene: Scene) -> Marks:
-    """The part of `breakage` that lies in `scene`."""
+def marks(impact: PointImpact, scene: Scene) -> Marks:
+    """The part of `impact` that lies in `scene`."""
     drawn = scene.places
     return Marks(
-        rest=breakage.rest[np.isin(breakage.rest, list(drawn))].tolist(),
-        losses=_losses(breakage, drawn),
-        repairs=[(tail, head) for tail, head in breakage.repairs if tail in drawn and head in drawn],
+        rest=impact.rest[np.isin(impact.rest, list(drawn))].tolist(),
+        losses=_losses(impact, drawn),
+        repairs=[(tail, head) for tail, head in impact.repairs if tail in drawn and head in drawn],
     )
 
 
-def _losses(breakage: Breakage, among: Container[int]) -> dict[int, Loss]:
-    members = ((vertex, piece.loss) for piece in breakage.pieces for vertex in piece.members.tolist())
+def _losses(impact: PointImpact, among: Container[int]) -> dict[int, Loss]:
+    members = ((vertex, piece.loss) for piece in impact.pieces for vertex in piece.members.tolist())
     return {vertex: loss for vertex, loss in members if vertex in among}
 
 
-def _nearest_cut_off(graph: Digraph, breakage: Breakage) -> dict[int, int]:
+def _nearest_cut_off(graph: Digraph, impact: PointImpact) -> dict[int, int]:
     """The cut-off vertices nearest to the point, whatever the direction, each with the one it hangs on."""
-    waiting = np.concatenate([piece.members for piece in breakage.pieces])
+    waiting = np.concatenate([piece.members for piece in impact.pieces])
     parents: dict[int, int] = {}
-    frontier = [breakage.point]
+    frontier = [impact.point]
     for _ in range(CUT_OFF_STEPS):
         neighbour = neighbour_in(graph, frontier)
         frontier = waiting[neighbour[waiting] >= 0][: CUT_OFF_NODES - len(parents)].tolist()
@@ -128,10 +128,10 @@ def _nearest_cut_off(graph: Digraph, breakage: Breakage) -> dict[int, int]:
     return parents
 
 
-def _bordering_rest(graph: Digraph, breakage: Breakage, near: list[int]) -> list[int]:
+def _bordering_rest(graph: Digraph, impact: PointImpact, near: list[int]) -> list[int]:
     """A few vertices of the rest: ends of repairs, and neighbours of the `near` vertices."""
-    rest = breakage.rest
-    ends = rest[np.isin(rest, breakage.repairs)]
+    rest = impact.rest
+    ends = rest[np.isin(rest, impact.repairs)]
     beside_cut_off = rest[neighbour_in(graph, near[1:])[rest] >= 0]
     beside_point = rest[neighbour_in(graph, near[:1])[rest] >= 0]
     candidates = np.concatenate(

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vcc_graphdb.analysis.consequences import outage_tree
-from vcc_graphdb.analysis.forests import roots_and_depths, subtree_sums
-from vcc_graphdb.answers.form import worst_first
+from vcc_graphdb.answers.answer import worst_first
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.questions import OutageQuestion, Outages
+from vcc_graphdb.outage.causes import outage_tree
+from vcc_graphdb.outage.question import Outages, ResolvedQuestion
 from vcc_graphdb.support.arrays import Floats
+from vcc_graphdb.support.forests import roots_and_depths, subtree_sums
 
 MOST_ROWS = 60
 MOST_BLOCKS = 3000
@@ -31,7 +31,7 @@ class Icicle:
     """Whether it has more rows than are drawn."""
 
 
-def icicle(graph: Digraph, question: OutageQuestion, outages: Outages, values: Floats) -> Icicle:
+def icicle(graph: Digraph, question: ResolvedQuestion, outages: Outages, values: Floats) -> Icicle:
     """The vertices have these `values`, of which some are above 0."""
     vertices = np.arange(graph.n, dtype=np.int32)
     parent = np.where(outages.works, outage_tree(graph, question, outages.takes_down), vertices)

@@ -13,17 +13,17 @@ import numpy as np
 from vcc_graphdb import __version__
 from vcc_graphdb.analysis.findings import Findings
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.answers.form import worst_first
+from vcc_graphdb.answers.answer import worst_first
 from vcc_graphdb.connectivity.results import Components
 from vcc_graphdb.orders import Scope
-from vcc_graphdb.report.blind_spots import off_cycles_in_words
-from vcc_graphdb.report.html.blackouts import Blackouts
+from vcc_graphdb.report.changes import CHANGES
 from vcc_graphdb.report.html.drawing import Scene, whole_scene
-from vcc_graphdb.report.html.exposure import Exposure, exposure_of
+from vcc_graphdb.report.html.impact import FEWEST_DRAWINGS, Drawing, impact_drawings
 from vcc_graphdb.report.html.listings import MOST_RANKED, Listing
+from vcc_graphdb.report.html.outage_drawings import OutageDrawings
+from vcc_graphdb.report.html.outages import OutageOverview, overview_of
 from vcc_graphdb.report.html.sizes import bands
-from vcc_graphdb.report.html.stories import FEWEST_STORIES, Picture, tell_stories
-from vcc_graphdb.report.news import CHANGES
+from vcc_graphdb.report.off_cycles import off_cycles_in_words
 from vcc_graphdb.report.origins import role
 from vcc_graphdb.report.phrases import share
 from vcc_graphdb.summary import Changes, Summary
@@ -50,14 +50,14 @@ class Gallery:
     """The drawings that go with a ranking, in its order."""
 
     whole: Scene | None
-    stories: Sequence[Picture]
+    drawings: Sequence[Drawing]
 
     @property
     def scenes(self) -> list[Scene]:
-        return [scene for scene in (self.whole, *(story.scene for story in self.stories)) if scene]
+        return [scene for scene in (self.whole, *(drawing.scene for drawing in self.drawings)) if scene]
 
     def halved(self, times: int) -> Self:
-        return replace(self, stories=self.stories[: max(len(self.stories) >> times, FEWEST_STORIES)])
+        return replace(self, drawings=self.drawings[: max(len(self.drawings) >> times, FEWEST_DRAWINGS)])
 
 
 def write_report(
@@ -71,19 +71,19 @@ def write_report(
     history: History | None = None,
 ) -> None:
     """Write the report on `study` under the heading `source`. The graph of a file has no `history`."""
-    exposure = exposure_of(study) if study.question else None
-    all_listings = _listings(study.findings) | (exposure.listings if exposure else {})
+    outage_overview = overview_of(study) if study.question else None
+    all_listings = _listings(study.findings) | (outage_overview.listings if outage_overview else {})
     all_galleries = dict(_galleries(study, names, all_listings))
     template = _environment().get_template("page.html")
     overview = _overview(study.findings, names)
     overview.update(source=source, scope=scope, history=history, study=study)
-    overview.update(summary=summary, exposure=exposure)
+    overview.update(summary=summary, outage_overview=outage_overview)
     overview.update(names_of=lambda vertices: [names[vertex] for vertex in vertices])
 
     for halvings in range(MOST_RANKED.bit_length()):
         galleries = {name: gallery.halved(halvings) for name, gallery in all_galleries.items()}
-        listings = {name: each.halved(halvings, FEWEST_STORIES) for name, each in all_listings.items()}
-        data = _script_data(names, listings, galleries, exposure)
+        listings = {name: each.halved(halvings, FEWEST_DRAWINGS) for name, each in all_listings.items()}
+        data = _script_data(names, listings, galleries, outage_overview)
         page = template.render(overview, listings=listings, galleries=galleries, data=data).encode()
         if len(page) <= MOST_BYTES:
             break
@@ -122,12 +122,12 @@ def _galleries(
     """Each with the id of its ranking."""
     points = listings["ranking"].vertices
     if study.question:
-        blackouts = Blackouts(study, names)
-        told = list(blackouts.tell(listings["outage-ranking"].vertices))
-        yield "outage-ranking", Gallery(blackouts.whole, told)
+        outages = OutageDrawings(study, names)
+        told = list(outages.draw(listings["outage-ranking"].vertices))
+        yield "outage-ranking", Gallery(outages.whole, told)
     whole = whole_scene(study.graph) if len(points) or not study.question else None
-    stories = tell_stories(study.findings, names, points, whole, in_passing=study.question is not None)
-    yield "ranking", Gallery(whole, list(stories))
+    drawings = impact_drawings(study.findings, names, points, whole, in_passing=study.question is not None)
+    yield "ranking", Gallery(whole, list(drawings))
 
 
 def _overview(findings: Findings, names: Sequence[str]) -> dict[str, object]:
@@ -150,10 +150,10 @@ def _script_data(
     names: Sequence[str],
     listings: Mapping[str, Listing],
     galleries: Mapping[str, Gallery],
-    exposure: Exposure | None,
+    outage_overview: OutageOverview | None,
 ) -> dict[str, object]:
     """What the tables and the drawings are made from. It refers to nodes by vertex, and names each once."""
-    icicle = exposure.icicle if exposure else None
+    icicle = outage_overview.icicle if outage_overview else None
     named = {
         *(vertex for listing in listings.values() for row in listing.rows for vertex in row.vertices),
         *(vertex for gallery in galleries.values() for scene in gallery.scenes for vertex in scene.places),
@@ -161,15 +161,15 @@ def _script_data(
     }
     return {
         "names": {vertex: shown(names[vertex]) for vertex in named},
-        "origins": [vertex for vertex in named if exposure and exposure.origins[vertex]],
+        "origins": [vertex for vertex in named if outage_overview and outage_overview.origins[vertex]],
         "listings": {name: listing.rows for name, listing in listings.items()},
         "galleries": {
             name: {
                 "whole": gallery.whole and vars(gallery.whole),
-                "stories": [
-                    {"scene": story.scene and vars(story.scene), "restSize": story.rest_size}
-                    | vars(story.marks)
-                    for story in gallery.stories
+                "drawings": [
+                    {"scene": drawing.scene and vars(drawing.scene), "restSize": drawing.rest_size}
+                    | vars(drawing.marks)
+                    for drawing in gallery.drawings
                 ],
             }
             for name, gallery in galleries.items()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vcc_graphdb.analysis.explanation import best_connected_first
+from vcc_graphdb.analysis.impact import best_connected_first
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.results import Components
 from vcc_graphdb.report.phrases import some_of

@@ -17,7 +17,7 @@ function add(parent, tag, attributes = {}, text = "") {
 }
 
 /**
- * `view` holds: scene, names, origins, stopped, failed (a vertex, if any), story (its marks, if any), showRepairs,
+ * `view` holds: scene, names, origins, stopped, failed (a vertex, if any), drawing (its marks, if any), showRepairs,
  * and chooser(vertex), which gives the click handler of a ranked node.
  */
 function draw(svg, view) {
@@ -26,7 +26,7 @@ function draw(svg, view) {
   const nodes = Object.entries(view.scene.places).map(([vertex, place]) =>
     describe(svg, view, +vertex, place),
   );
-  const isNeighbourhood = view.scene === view.story?.scene;
+  const isNeighbourhood = view.scene === view.drawing?.scene;
   const available = svg.parentElement.clientWidth;
   const frame = (isNeighbourhood ? spreadColumns : spreadWhole)(nodes, available);
   // A little smaller is better than scrolling, but not on a phone.
@@ -35,7 +35,7 @@ function draw(svg, view) {
   svg.setAttribute("viewBox", [0, 0, frame.right, frame.bottom]);
   svg.setAttribute("width", scale * frame.right);
   svg.setAttribute("height", scale * frame.bottom);
-  if (isNeighbourhood) drawPanel(svg, nodes, view.story.restSize, frame);
+  if (isNeighbourhood) drawPanel(svg, nodes, view.drawing.restSize, frame);
 
   const arrows = arrowsOf(view, nodes);
   const curves = arrows.map(({ from, to, second }) => route(from, to, nodes, frame, second));
@@ -47,12 +47,12 @@ function draw(svg, view) {
   if (failed) svg.parentElement.scrollLeft = failed.x - available / 2;
 }
 
-function describe(svg, { names, origins, stopped, failed, story }, vertex, [across, down]) {
+function describe(svg, { names, origins, stopped, failed, drawing }, vertex, [across, down]) {
   const name = names[vertex];
-  const beyond = story?.beyond[vertex];
+  const beyond = drawing?.beyond[vertex];
   const label = shortened(name, LONGEST_LABEL) + (beyond ? ` +${number(beyond)}` : "");
-  const inRest = story ? story.rest.includes(vertex) : !stopped.has(vertex);
-  const role = vertex === failed ? "failed" : (story?.losses[vertex] ?? (inRest ? "rest" : "outside"));
+  const inRest = drawing ? drawing.rest.includes(vertex) : !stopped.has(vertex);
+  const role = vertex === failed ? "failed" : (drawing?.losses[vertex] ?? (inRest ? "rest" : "outside"));
   const origin = origins.has(vertex);
   const labelWidth = textWidth(svg, label, role === "failed" || origin);
   const radius = (role === "failed" ? 11 : 6) + (origin ? RING : 0);
@@ -143,7 +143,7 @@ function drawPanel(svg, nodes, size, frame) {
  * One arrow for each pair of nodes and style, with two heads where relationships run both ways.
  * A two-way relationship is one line without a head.
  */
-function arrowsOf({ scene, story, failed, showRepairs }, nodes) {
+function arrowsOf({ scene, drawing, failed, showRepairs }, nodes) {
   const nodeOf = new Map(nodes.map((node) => [node.vertex, node]));
   const joined = new Set();
   const merged = (edges, kindOf) => {
@@ -161,8 +161,8 @@ function arrowsOf({ scene, story, failed, showRepairs }, nodes) {
   };
   return [
     ...merged(scene.edges, (...ends) => (ends.includes(failed) ? "lost" : "intact")),
-    ...merged(story?.routes ?? [], () => "route"),
-    ...merged(showRepairs ? story.repairs : [], () => "repair"),
+    ...merged(drawing?.routes ?? [], () => "route"),
+    ...merged(showRepairs ? drawing.repairs : [], () => "repair"),
   ];
 }
 

@@ -11,7 +11,7 @@ class Explorer {
       new Listing(this.part("ranking"), this.entries, data, (...row) => this.makeChoosable(...row));
       // That much hangs on an origin is no news.
       const discovery = this.entries.findIndex(([[vertex]]) => !data.origins.has(vertex));
-      this.choose(discovery in this.stories ? discovery + 1 : 1);
+      this.choose(discovery in this.drawings ? discovery + 1 : 1);
     } else {
       this.redraw();
     }
@@ -25,7 +25,7 @@ class Explorer {
   choose(rank) {
     const [[vertex], figures] = this.entries[rank - 1];
     Object.assign(this, { rank, failed: vertex });
-    const article = this.part(`story-${rank}`) ?? this.part("no-story");
+    const article = this.part(`drawing-${rank}`) ?? this.part("no-drawing");
     for (const each of this.part("stage").querySelectorAll("article")) each.hidden = each !== article;
     for (const row of this.part("ranking").querySelectorAll("tbody tr")) this.markIfChosen(row);
     this.part("caption").textContent = this.caption(this.data.names[vertex], figures);
@@ -34,14 +34,14 @@ class Explorer {
 
   redraw() {
     const [stage, svg] = [this.part("stage"), this.part("drawing")];
-    const story = this.stories[this.rank - 1];
-    const scene = story || !this.entries.length ? (this.whole ?? story.scene) : null;
+    const drawing = this.drawings[this.rank - 1];
+    const scene = drawing || !this.entries.length ? (this.whole ?? drawing.scene) : null;
     stage.querySelectorAll(".canvas, .legend").forEach((part) => (part.hidden = !scene));
-    stage.querySelector("label")?.toggleAttribute("hidden", !story?.repairs.length);
+    stage.querySelector("label")?.toggleAttribute("hidden", !drawing?.repairs.length);
     if (scene) {
       const showRepairs = Boolean(this.part("show-repairs")?.checked);
       const chooser = (vertex) => this.chooser(vertex);
-      draw(svg, { ...this.data, scene, story, failed: this.failed, showRepairs, chooser });
+      draw(svg, { ...this.data, scene, drawing, failed: this.failed, showRepairs, chooser });
       fitLegend(svg);
     }
     this.part("overflow").hidden = svg.parentElement.scrollWidth <= svg.parentElement.clientWidth + 1;

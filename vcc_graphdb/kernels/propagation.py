@@ -1,0 +1,318 @@
+"""Following 512 failures at once through links and needs, one bit for each.
+
+A *row* stands for vertices that work and fail together, and its bit b says that it is down in failure b. A
+row is down if a row that it needs is, or if all its feeders are. That rule alone would let a ring of links
+feed itself, so each SCC of the links, a *mesh*, is searched anew when something in it or before it went down.
+
+Rows are in topological order of the *blocks*, the SCCs of links and needs together. So outside cycles each
+row is visited at most once, and only if a failure gets to it. A block is swept until nothing changes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vcc_graphdb.kernels.adjacency import Adjacency
+from vcc_graphdb.kernels.containers import (
+    NONE,
+    Groups,
+    Stack,
+    blank,
+    counter,
+    heap_pop,
+    heap_push,
+    new_stack,
+    pop,
+    push,
+)
+from vcc_graphdb.kernels.jit import kernel, routine
+from vcc_graphdb.support.arrays import Flags, Ints, Longs
+
+Bytes = NDArray[np.uint8]
+
+_WORDS = 8
+_OCTETS = 8 * _WORDS
+WIDTH = 8 * _OCTETS
+"""The number of failures that are followed at once."""
+
+# The marks of a row. Any of the first three makes it wait for a visit.
+_GREW = 1  # It has bits to hand on.
+_STARVING = 2  # One of its feeders has new bits.
+_SHAKEN = 4  # Its mesh must be searched.
+_WAITING = _GREW | _STARVING | _SHAKEN
+_LISTED = 8  # It is in `Spread.touched`.
+_DOUBTED = 16  # It is in the queue of a mesh's search.
+
+
+class Wiring(NamedTuple):
+    """By row. With nothing failed, a route leads to every row from one that has no feeders."""
+
+    needed_by: Adjacency
+    feeds: Adjacency
+    feeders: Adjacency
+    block_end: Ints
+    """The first row after its block."""
+    mesh: Ints
+    """The number of its mesh, or NONE."""
+    usual_feeder: Ints
+    """Its parent in a tree of routes."""
+    meshes: Groups
+    """The rows of each mesh, each after its usual feeder."""
+
+
+class Spread(NamedTuple):
+    """Where the failures got to, and the room to find that out. No stack holds a row or a mesh twice."""
+
+    down: Longs
+    octets: Bytes
+    """The same memory as `down`. Failure b is bit b % 8 of octet b // 8."""
+    touched: Stack
+    """The rows that have a bit."""
+    marks: Bytes
+    last: Longs
+    """The last row that waits."""
+    ahead: Stack
+    """The rows that this sweep of the block has yet to visit: a heap, negated."""
+    behind: Stack
+    """Those for the next sweep."""
+    shaken: Stack
+    """The meshes to search: a heap, negated."""
+    is_shaken: Flags
+    certain: Longs
+    """During the search of a mesh, the bits that its rows had before."""
+    doubted: Ints
+    common: Longs
+
+
+def new_spread(wiring: Wiring) -> Spread:
+    n, meshes = wiring.feeds.n, len(wiring.meshes.offsets) - 1
+    # A row that straddles two cache lines costs twice as much to fetch.
+    room = np.zeros((n + 1) * _WORDS, np.int64)
+    skipped = -room.ctypes.data % _OCTETS // 8
+    down = room[skipped : skipped + n * _WORDS].reshape(n, _WORDS)
+    return Spread(
+        down=down,
+        octets=down.view(np.uint8),
+        touched=new_stack(n),
+        marks=np.zeros(n, np.uint8),
+        last=counter(),
+        ahead=new_stack(n),
+        behind=new_stack(n),
+        shaken=new_stack(meshes),
+        is_shaken=np.zeros(meshes, bool),
+        certain=np.empty((n, _WORDS), np.int64),
+        doubted=blank(n),
+        common=np.empty(_WORDS, np.int64),
+    )
+
+
+def fail(wiring: Wiring, spread: Spread, rows: Ints, failures: Ints) -> None:
+    """Replace the failures in `spread`: `rows[i]` fails in failure number `failures[i]`."""
+    _start(spread, rows, failures)
+    _follow(wiring, spread, int(rows.min(initial=len(spread.marks))))
+
+
+def add_up(spread: Spread, amounts: Longs, sizes: Longs, hits: Longs) -> Longs:
+    """For each line of `amounts`, which is by row, and each failure, the sum over the rows that are down.
+
+    Each row's entry in `hits` gains the `sizes` of the failures that take it down.
+    """
+    totals = np.zeros((len(amounts), WIDTH), np.int64)
+    table = np.zeros((_OCTETS, 256), np.int64)
+    _add_hits(spread, np.pad(sizes, (0, WIDTH - len(sizes))), table, hits)
+    for line, total in zip(amounts, totals, strict=True):
+        table.fill(0)
+        _add_amounts(spread, line, table, total)
+    return totals[:, : len(sizes)]
+
+
+@kernel
+def _start(spread: Spread, rows: Ints, failures: Ints) -> None:
+    while spread.touched.size[0]:
+        row = pop(spread.touched)
+        spread.marks[row] = 0
+        for word in range(_WORDS):
+            spread.down[row, word] = 0
+    spread.last[0] = NONE
+    for index in range(len(rows)):
+        spread.octets[rows[index], failures[index] // 8] |= np.uint8(1 << failures[index] % 8)
+        _mark(spread, rows[index], _GREW | _SHAKEN, 0, 0)
+
+
+@kernel
+def _follow(wiring: Wiring, spread: Spread, first: int) -> None:
+    """Visit the waiting rows. A routine for the visit would double the time, by copying these tuples."""
+    end = first
+    while True:
+        if spread.ahead.size[0]:
+            row = -heap_pop(spread.ahead)
+        elif spread.behind.size[0] or spread.shaken.size[0]:
+            _prepare_sweep(wiring, spread, end)
+            continue
+        else:
+            row = end
+            while row <= spread.last[0] and not spread.marks[row] & _WAITING:
+                row += 1
+            if row > spread.last[0]:
+                return
+            end = wiring.block_end[row]
+            for other in range(row + 1, end):
+                if spread.marks[other] & _WAITING:
+                    heap_push(spread.ahead, -other)
+
+        marks, mesh = spread.marks[row], wiring.mesh[row]
+        spread.marks[row] = marks & _LISTED
+        if mesh != NONE and marks & _SHAKEN and not spread.is_shaken[mesh]:
+            spread.is_shaken[mesh] = True
+            heap_push(spread.shaken, -mesh)
+        if marks & _STARVING and _all_feeders_down(wiring.feeders, spread, row) and _gain(spread, row):
+            marks |= _GREW
+        if not marks & _GREW:
+            continue
+        if not marks & _LISTED:
+            spread.marks[row] = _LISTED
+            push(spread.touched, row)
+        for word in range(_WORDS):
+            spread.common[word] = spread.down[row, word]
+        for slot in range(wiring.needed_by.start[row], wiring.needed_by.start[row + 1]):
+            other = wiring.needed_by.neighbours[slot]
+            if _gain(spread, other):
+                _mark(spread, other, _GREW | _SHAKEN, row, end)
+        for slot in range(wiring.feeds.start[row], wiring.feeds.start[row + 1]):
+            other = wiring.feeds.neighbours[slot]
+            _mark(spread, other, _STARVING if wiring.mesh[other] == mesh else _STARVING | _SHAKEN, row, end)
+
+
+@routine
+def _mark(spread: Spread, row: int, marks: int, current: int, end: int) -> None:
+    """Make `row` wait, while the sweep is at `current` in a block that stops before `end`."""
+    if row >= end:
+        spread.last[0] = max(spread.last[0], row)
+    elif not spread.marks[row] & _WAITING:
+        if row > current:
+            heap_push(spread.ahead, -row)
+        else:
+            push(spread.behind, row)
+    spread.marks[row] |= marks
+
+
+@routine
+def _prepare_sweep(wiring: Wiring, spread: Spread, end: int) -> None:
+    """Searching a mesh costs its whole size, so that waits until the cheap rules have nothing left to say."""
+    if not spread.behind.size[0]:
+        _search_mesh(wiring, spread, -heap_pop(spread.shaken), end)
+    while spread.behind.size[0]:
+        heap_push(spread.ahead, -pop(spread.behind))
+
+
+@routine
+def _gain(spread: Spread, row: int) -> bool:
+    """Give `row` the bits in `common`. Was any of them new?"""
+    new = 0
+    for word in range(_WORDS):
+        new |= spread.common[word] & ~spread.down[row, word]
+        spread.down[row, word] |= spread.common[word]
+    return new != 0
+
+
+@routine
+def _all_feeders_down(feeders: Adjacency, spread: Spread, row: int) -> bool:
+    """Put the bits that all feeders of `row` have in `common`. Are there any?"""
+    for word in range(_WORDS):
+        spread.common[word] = -1
+    for slot in range(feeders.start[row], feeders.start[row + 1]):
+        feeder = feeders.neighbours[slot]
+        left = 0
+        for word in range(_WORDS):
+            spread.common[word] &= spread.down[feeder, word]
+            left |= spread.common[word]
+        if left == 0:
+            return False
+    return True
+
+
+@routine
+def _search_mesh(wiring: Wiring, spread: Spread, mesh: int, end: int) -> None:
+    """Take every row for down whose usual route is cut, then acquit those that another route reaches."""
+    spread.is_shaken[mesh] = False
+    rows = wiring.meshes.members[wiring.meshes.offsets[mesh] : wiring.meshes.offsets[mesh + 1]]
+    waiting = 0
+    for row in rows:
+        for word in range(_WORDS):
+            spread.certain[row, word] = spread.down[row, word]
+            spread.down[row, word] |= spread.down[wiring.usual_feeder[row], word]
+        if _in_doubt(spread, row):
+            spread.marks[row] |= _DOUBTED
+            spread.doubted[waiting] = row
+            waiting += 1
+    _acquit(wiring, spread, spread.doubted[: len(rows)], waiting)
+    for row in rows:
+        if _in_doubt(spread, row):
+            _mark(spread, row, _GREW, end, end)
+
+
+@routine
+def _acquit(wiring: Wiring, spread: Spread, queue: Ints, waiting: int) -> None:
+    """`queue` is a ring that starts with `waiting` rows of one mesh."""
+    front = 0
+    while waiting:
+        row = queue[front]
+        front = (front + 1) % len(queue)
+        waiting -= 1
+        spread.marks[row] ^= _DOUBTED
+        _all_feeders_down(wiring.feeders, spread, row)
+        lost = 0
+        for word in range(_WORDS):
+            kept = spread.certain[row, word] | spread.common[word]
+            lost |= spread.down[row, word] ^ kept
+            spread.down[row, word] = kept
+        if lost == 0:
+            continue
+        for slot in range(wiring.feeds.start[row], wiring.feeds.start[row + 1]):
+            other = wiring.feeds.neighbours[slot]
+            idle = wiring.mesh[other] == wiring.mesh[row] and not spread.marks[other] & _DOUBTED
+            if idle and _in_doubt(spread, other):
+                spread.marks[other] |= _DOUBTED
+                queue[(front + waiting) % len(queue)] = other
+                waiting += 1
+
+
+@routine
+def _in_doubt(spread: Spread, row: int) -> bool:
+    difference = 0
+    for word in range(_WORDS):
+        difference |= spread.down[row, word] ^ spread.certain[row, word]
+    return difference != 0
+
+
+@kernel
+def _add_hits(spread: Spread, sizes: Longs, table: Longs, hits: Longs) -> None:
+    """`table` gets the sum of the sizes for each value of each octet."""
+    for octet in range(_OCTETS):
+        for bit in range(8):
+            for value in range(1 << bit):
+                table[octet, (1 << bit) + value] = table[octet, value] + sizes[8 * octet + bit]
+    for row in spread.touched.items[: spread.touched.size[0]]:
+        total = 0
+        for word in range(_WORDS):
+            if spread.down[row, word]:
+                for octet in range(8 * word, 8 * word + 8):
+                    total += table[octet, spread.octets[row, octet]]
+        hits[row] += total
+
+
+@kernel
+def _add_amounts(spread: Spread, amounts: Longs, table: Longs, totals: Longs) -> None:
+    """`table` gets the sum of the amounts for each value of each octet, and is then folded bit by bit."""
+    for row in spread.touched.items[: spread.touched.size[0]]:
+        amount = amounts[row]
+        for word in range(_WORDS if amount else 0):
+            if spread.down[row, word]:
+                for octet in range(8 * word, 8 * word + 8):
+                    table[octet, spread.octets[row, octet]] += amount
+    for octet in range(_OCTETS):
+        for bit in range(7, -1, -1):
+            for value in range(1 << bit):
+                totals[8 * octet + bit] += table[octet, (1 << bit) + value]
+                table[octet, value] += table[octet, (1 << bit) + value]

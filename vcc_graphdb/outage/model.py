@@ -1,0 +1,86 @@
+"""A graph as an outage question reads it: where supply starts, the links that carry it, and the needs."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, Graph, successor_lists, transposed
+from vcc_graphdb.kernels.dominators import DominatorTree, dominator_tree
+from vcc_graphdb.outage.question import ResolvedQuestion
+from vcc_graphdb.support.arrays import Flags, Ints, flags_at
+
+
+@dataclass(frozen=True)
+class Model:
+    """All arcs point the way that a failure travels: a need runs from what is needed to what needs it."""
+
+    sources: Flags
+    """The vertices that require no route: origins and assemblies, or all if no origins were asked for."""
+    links: EdgeList
+    link_edges: Ints
+    """For each link, the position of its edge."""
+    needs: EdgeList
+    need_edges: Ints
+
+    @classmethod
+    def of(cls, graph: Digraph, question: ResolvedQuestion) -> Self:
+        tails, heads, edges = graph.arcs
+        links = EdgeList(heads, tails) if question.inward else EdgeList(tails, heads)
+        if question.needs is None and question.origins is not None:
+            # Loops do no harm here, and a large graph is spared the copies.
+            return cls(question.origins, links, edges, links.take(edges[:0]), edges[:0])
+        is_need = np.zeros(len(edges), bool) if question.needs is None else question.needs[edges]
+        is_link = ~is_need & (tails != heads) & (question.origins is not None)
+        is_need &= tails != heads
+        links, needs = links.take(is_link), EdgeList(heads, tails).take(is_need)
+        sources = np.ones(graph.n, bool)
+        if question.origins is not None:
+            sources = question.origins | (flags_at(needs.heads, graph.n) & ~flags_at(links.heads, graph.n))
+        return cls(sources, links, edges[is_link], needs, edges[is_need])
+
+    @property
+    def n(self) -> int:
+        return len(self.sources)
+
+    @property
+    def has_needs(self) -> bool:
+        return len(self.need_edges) > 0
+
+    def keeping(self, links: Flags, needs: Flags) -> Self:
+        return replace(
+            self,
+            links=self.links.take(links),
+            link_edges=self.link_edges[links],
+            needs=self.needs.take(needs),
+            need_edges=self.need_edges[needs],
+        )
+
+    def within(self, vertices: Flags) -> Self:
+        """The same vertices, but only the chosen ones are sources or have arcs."""
+        links, needs = (vertices[tails] & vertices[heads] for tails, heads in (self.links, self.needs))
+        return replace(self.keeping(links, needs), sources=self.sources & vertices)
+
+    @cached_property
+    def feeds(self) -> Adjacency:
+        return successor_lists(self.n, self.links)
+
+    @cached_property
+    def effects(self) -> Adjacency:
+        """For each vertex, those that its failure may touch first."""
+        return successor_lists(self.n, self.links.followed_by(self.needs))
+
+    @cached_property
+    def rooted(self) -> Graph:
+        """The links, with an extra vertex n that feeds the sources."""
+        start, neighbours = self.feeds
+        neighbours = np.concatenate([neighbours, np.flatnonzero(self.sources)], dtype=np.int32)
+        successors = Adjacency(np.append(start, np.int32(len(neighbours))), neighbours)
+        return Graph(successors, transposed(successors))
+
+    @cached_property
+    def dominators(self) -> DominatorTree:
+        """The tree of `rooted`."""
+        return dominator_tree(self.rooted, np.array([self.n], np.int32))

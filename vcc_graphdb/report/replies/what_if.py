@@ -1,0 +1,237 @@
+"""All that `what-if` says, as lines of text or as a JSON object."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from vcc_graphdb.analysis.scenario import (
+    OutageChange,
+    Scenario,
+    Shift,
+    outage_change,
+    outside_the_largest,
+    scc_change,
+)
+from vcc_graphdb.answers.sccs import is_a_good_part, unexamined
+from vcc_graphdb.outage.repairs import Affected
+from vcc_graphdb.report.causes import CAUSES, NAMES
+from vcc_graphdb.report.changes import CHANGES
+from vcc_graphdb.report.impact import HUBS
+from vcc_graphdb.report.off_cycles import warning
+from vcc_graphdb.report.phrases import entries, route_in_words, some_of
+from vcc_graphdb.sources.graph import NamedGraph
+from vcc_graphdb.support.arrays import Ints, positions_of
+from vcc_graphdb.support.wording import counted, joined, listed
+
+_NOTHING = np.empty(0, np.int32)
+_ON_EDGES = ("bridges", "links_that_take_down")
+
+
+class WhatIfReply:
+    """What stops and starts working, how the SCCs change, and which single points of failure come and go."""
+
+    def __init__(self, subject: NamedGraph, scenario: Scenario) -> None:
+        graph, question, threads = subject.graph, subject.question, subject.orders.threads
+        self._subject, self._scenario = subject, scenario
+        self._groups = groups = scc_change(graph, scenario, threads)
+        self._outage = outage = outage_change(graph, question, scenario, threads) if question else None
+        self._shifts = {
+            "nodes_that_take_down": outage.nodes if outage else Shift(_NOTHING, _NOTHING),
+            "links_that_take_down": outage.links if outage else Shift(_NOTHING, _NOTHING),
+            "articulation_points": groups.points,
+            "bridges": groups.bridges,
+        }
+        self._off = None if question else unexamined(graph, groups.scc, subject.names, subject.census)
+        lost = scenario.broken | scenario.failed[graph.sources] | scenario.failed[graph.targets]
+        between = groups.scc[graph.sources] != groups.scc[graph.targets]
+        self._lost_between, self._lost_within = bool((lost & between).any()), bool((lost & ~between).any())
+
+    def lines(self) -> Iterator[str]:
+        """The reply for people. The lines are not wrapped."""
+        yield f"With {self._premise()}, {self._outcome()}."
+        for part in (
+            self._unexamined,
+            self._cause_lines,
+            self._group_lines,
+            self._news,
+            self._partition_lines,
+        ):
+            if lines := list(part()):
+                yield from ("", *lines)
+
+    def as_json(self) -> dict[str, object]:
+        """The reply for programs. Lists of names are sorted."""
+        subject, scenario, groups, outage = self._subject, self._scenario, self._groups, self._outage
+        none = Affected(_NOTHING, _NOTHING, 0.0)
+        stopped, started, failed = (outage.stopped, outage.started, outage.failed) if outage else [none] * 3
+        return {
+            "failed_nodes": self._nodes(positions_of(scenario.failed)),
+            "failed_relationships": self._edges(positions_of(scenario.broken)),
+            "added": [subject.named(link) for link in scenario.added],
+            "partitions": list(subject.partitions) if subject.orders.scope.partition_by else None,
+            "outages_asked": outage is not None,
+            "stops_working": self._nodes(stopped.counted),
+            "starts_working": self._nodes(started.counted),
+            "stops_working_uncounted": self._nodes(stopped.uncounted),
+            "starts_working_uncounted": self._nodes(started.uncounted),
+            "weight_lost": stopped.weight,
+            "weight_gained": started.weight,
+            "weight_of_failed_nodes": failed.weight,
+            "causes": subject.causes_as_json(outage.after, stopped.vertices) if outage else [],
+            "sccs_before": int(groups.scc.max(initial=-1)) + 1,
+            "sccs_after": groups.count,
+            "splits": [list(map(subject.group, pieces)) for pieces in groups.splits],
+            "joins": [list(map(subject.group, pieces)) for pieces in groups.joins],
+            "off_cycles": self._off and self._off.model_dump(mode="json", exclude={"starts"}),
+        } | {
+            f"{change}_{kind}": self._edges(positions) if kind in _ON_EDGES else self._nodes(positions)
+            for kind, shift in self._shifts.items()
+            for change, positions in shift._asdict().items()
+        }
+
+    def _nodes(self, vertices: Ints) -> list[str]:
+        return sorted(self._subject.named(vertices.tolist()))
+
+    def _edges(self, edges: Ints) -> list[list[str]]:
+        subject, m = self._subject, self._subject.graph.m
+        return sorted(
+            subject.named_edge(edge) if edge < m else subject.named(self._scenario.added[edge - m])
+            for edge in edges.tolist()
+        )
+
+    def _some_edges(self, edges: Ints, limit: int) -> str:
+        subject, added, m = self._subject, self._scenario.added, self._subject.graph.m
+        words = [
+            subject.edge_name(edge) if edge < m else route_in_words(added[edge - m], subject.names)
+            for edge in edges[:limit].tolist()
+        ]
+        return joined(words, len(edges))
+
+    def _premise(self) -> str:
+        scenario, names = self._scenario, self._subject.names
+        failed, broken = positions_of(scenario.failed), positions_of(scenario.broken)
+        added = np.arange(len(scenario.added), dtype=np.int32) + self._subject.graph.m
+        parts = [
+            (failed, "node", some_of(failed, names, HUBS), "down"),
+            (broken, "relationship", self._some_edges(broken, HUBS), "lost"),
+            (added, "link", self._some_edges(added, HUBS), "added"),
+        ]
+        words = [
+            f"{few if len(which) <= HUBS else counted(len(which), noun)} {fate}"
+            for which, noun, few, fate in parts
+            if len(which)
+        ]
+        return joined(words, len(words))
+
+    def _outcome(self) -> str:
+        effects = list(self._outage_effects(self._outage) if self._outage else self._group_effects())
+        kind = "nodes_that_take_down" if self._outage else "articulation_points"
+        # After a failure, a node may cease to matter only because what hung on it is lost already.
+        fates = {"new": "become"} | ({} if self._scenario.has_failures else {"gone": "cease to be"})
+        for change, fate in fates.items():
+            if count := len(self._told(change, kind)):
+                points = "a single point" if count == 1 else "single points"
+                effects.append(f"{counted(count, 'node')} would {fate} {points} of failure")
+        words = joined(effects, len(effects)) or "nothing that was examined would change for any node"
+        return "; ".join([words, *self._reservations()])
+
+    def _reservations(self) -> Iterator[str]:
+        """Whoever reads the first sentence alone must not take it for an all-clear that it is not."""
+        if (outage := self._outage) is None:
+            if self._lost_between:
+                yield "what hangs on one-way routes was not examined"
+        elif self._scenario.has_failures and not len(outage.stopped.vertices):
+            if links := self._subject.ignored_links():
+                yield f"but {counted(links, 'link was', 'links were')} not examined"
+            if down := np.count_nonzero(~outage.before.works & ~outage.after.works):
+                yield f"but {counted(int(down), 'node does', 'nodes do')} not work even now"
+
+    def _outage_effects(self, outage: OutageChange) -> Iterator[str]:
+        causes, noun = self._subject.causes, "other node" if self._scenario.failed.any() else "node"
+        if len(outage.stopped.vertices):
+            yield f"{causes.all_affected(outage.stopped, noun)} would stop working"
+        elif self._scenario.has_failures:
+            yield f"no {noun} would stop working"
+        if len(outage.started.vertices):
+            yield f"{causes.all_affected(outage.started)} would start working"
+
+    def _group_effects(self) -> Iterator[str]:
+        if parted := sum(map(outside_the_largest, self._groups.splits)):
+            yield f"{counted(parted, 'node')} would be cut off"
+        elif self._lost_between and not self._lost_within:
+            yield "the harm is not known"
+        elif self._scenario.has_failures:
+            yield "the nodes that all reach each other would still do so"
+        if joining := sum(map(outside_the_largest, self._groups.joins)):
+            yield f"{counted(joining, 'node')} would join a group that all reach each other"
+
+    def _unexamined(self) -> Iterator[str]:
+        graph, off = self._subject.graph, self._off
+        if outage := self._outage:
+            down = ~outage.before.works & ~outage.after.works
+            yield from self._subject.caveats(down, len(self._scenario.added))
+        elif off and (self._lost_between or is_a_good_part(off, graph.n, graph.m)):
+            yield from warning(off, graph.n)
+
+    def _cause_lines(self) -> Iterator[str]:
+        if (outage := self._outage) is None:
+            return
+        causes = self._subject.causes
+        for heading, state, affected in (
+            ("What stops, and why", outage.after, outage.stopped),
+            ("What starts, and why it does not work now", outage.before, outage.started),
+        ):
+            if lines := causes.of(state, affected.vertices, CAUSES, NAMES):
+                yield from (f"{heading}:", *(f"  {line}" for line in lines))
+        if outage.failed.weight:
+            yield f"Not included is what fails itself: {causes.affected(outage.failed)}."
+
+    def _group_lines(self) -> Iterator[str]:
+        for groups, fate, verb in (
+            (self._groups.splits, "fall apart", "parted from"),
+            (self._groups.joins, "grow together", "joined to"),
+        ):
+            if groups:
+                yield f"Groups of nodes that all reach each other {fate}:"
+                yield from entries(groups, partial(self._regrouped, verb))
+
+    def _regrouped(self, verb: str, pieces: list[Ints]) -> str:
+        names, largest, others = self._subject.names, pieces[0], np.concatenate(pieces[1:])
+        several = f" in {len(pieces) - 1:,} pieces" if len(pieces) > 2 else ""
+        return (
+            f"{counted(len(others), 'node')}{several} ({some_of(others, names, NAMES)}), "
+            f"{verb} {counted(len(largest), 'other')} ({some_of(largest, names, HUBS)})"
+        )
+
+    def _news(self) -> Iterator[str]:
+        news, gone = [], False
+        for key, words in CHANGES.items():
+            change, _, kind = key.partition("_")
+            if len(told := self._told(change, kind)):
+                names = self._subject.names
+                some = self._some_edges(told, HUBS) if kind in _ON_EDGES else some_of(told, names, NAMES)
+                news.append(f"  {counted(len(told), *words)}: {some}")
+                gone |= change == "gone"
+        if news:
+            yield from ("Single points of failure, should one more thing fail:", *news)
+            if gone and self._scenario.has_failures:
+                yield "One may vanish only because what hung on it is lost already."
+        else:
+            kind = "single point of failure" if self._outage else "articulation point or bridge"
+            yield f"Among what is left, no {kind} would appear or vanish."
+
+    def _told(self, change: str, kind: str) -> Ints:
+        """What ceases to be a single point of failure because it is down is no good news, and goes untold."""
+        graph, scenario, shift = self._subject.graph, self._scenario, self._shifts[kind]
+        if change == "new":
+            return shift.new
+        up = self._outage.after.works if self._outage and "take_down" in kind else ~scenario.failed
+        if kind in _ON_EDGES:
+            up = up[graph.sources] & up[graph.targets] & ~scenario.broken
+        return shift.gone[up[shift.gone]]
+
+    def _partition_lines(self) -> Iterator[str]:
+        if partitions := self._subject.partitions:
+            kind = "partition" if len(partitions) == 1 else "partitions"
+            yield f"All this is about the {kind} {listed(partitions[:NAMES], len(partitions))} alone."

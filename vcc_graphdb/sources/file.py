@@ -1,0 +1,167 @@
+"""The scope of a graph file, with the same meaning as in a database."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vcc_graphdb.analysis.meaning import facts_needed, oriented, resolved_question
+from vcc_graphdb.analysis.study import Study
+from vcc_graphdb.answers.answer import Census
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.files.entities import Entities
+from vcc_graphdb.files.graph import FileGraph
+from vcc_graphdb.orders import Orders, Scope
+from vcc_graphdb.patterns.facts import Amount, Fact, Facts, Match
+from vcc_graphdb.patterns.masks import amounts, matches
+from vcc_graphdb.patterns.tree import Entity, Pattern
+from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
+from vcc_graphdb.sources.graph import Lookups, NamedGraph
+from vcc_graphdb.support.arrays import Flags, Ints, Longs
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class FileScope:
+    """The part of a file that is in scope, by vertex and edge."""
+
+    study: Study
+    names: list[str]
+    ends: tuple[Ints, Ints]
+    """Each relationship's start and end as the file has them."""
+    facts: Facts
+    census: Callable[[], Census]
+    places: Longs
+    """Each node's position in the file."""
+    applied: Scope
+    """The scope, without the labels and types that the file lacks and that were passed over."""
+
+
+def scope_of_file(
+    file: FileGraph,
+    orders: Orders,
+    *,
+    further: Iterable[Fact] = (),
+    flags: Mapping[str, Iterable[Pattern]] | None = None,
+    on_step: Callable[[str], None] = lambda name: None,
+) -> FileScope:
+    """Apply the orders. `further` facts, and the patterns of further `flags`, are a command's own."""
+    scope, selection = orders.scope, _Selection(file, orders.scope)
+    selection.check(scope.filters)
+    selection.narrow()
+    selection.check({**orders.selectors, **(flags or {})})
+    facts = {fact: selection.look_up(fact) for fact in (*facts_needed(orders), *further)}
+    nodes, relationships = selection.kept["node"], selection.kept["relationship"]
+    names, ends = file.names, (file.sources, file.targets)
+    if not (nodes.all() and relationships.all()):
+        vertex = np.cumsum(nodes, dtype=np.int32) - 1
+        names = [file.names[node] for node in np.flatnonzero(nodes).tolist()]
+        ends = vertex[file.sources[relationships]], vertex[file.targets[relationships]]
+    question = resolved_question(orders.question, facts, names.__getitem__)
+    study = Study(oriented(len(names), *ends, scope, facts), orders, question, on_step=on_step)
+    applied = replace(
+        scope,
+        labels=tuple(label for label in scope.labels if label in file.nodes.labels),
+        types=tuple(name for name in scope.types if name in file.relationships.labels),
+        partition_by=None,
+    )
+    return FileScope(study, names, ends, facts, selection.census, np.flatnonzero(nodes), applied)
+
+
+def subject_in_file(file: FileGraph, orders: Orders, lookups: Lookups) -> NamedGraph:
+    """The scope for a command that answers in words. A key names the nodes, as in a database."""
+    if orders.scope.key is not None:
+        file = _named_by(file, orders.scope.key)
+    scope = scope_of_file(file, orders, further=lookups.facts, flags=lookups.to_check)
+    graph, question = scope.study.graph, scope.study.question
+    return NamedGraph(
+        orders, graph, question, scope.names, scope.places, scope.ends, scope.facts, scope.census
+    )
+
+
+def _named_by(file: FileGraph, key: str) -> FileGraph:
+    """Patterns still find the former names under `name`."""
+    if key not in file.nodes.keys:
+        raise InputError(f"{unknown('node property', key, file.nodes.keys)} Check --key.")
+
+    def text(value: object) -> str:
+        if value is None or isinstance(value, list):
+            return ""
+        return str(value).lower() if isinstance(value, bool) else str(value)
+
+    names = [text(value) or f"#{place}" for place, value in enumerate(file.nodes.values(key))]
+    properties = {"name": lambda: file.names, **file.node_traits.properties}
+    return replace(file, names=names, node_traits=replace(file.node_traits, properties=properties))
+
+
+class _Selection:
+    """The nodes and relationships that are still in."""
+
+    def __init__(self, file: FileGraph, scope: Scope) -> None:
+        self._file, self._scope = file, scope
+        self._entities: dict[Entity, Entities] = {"node": file.nodes, "relationship": file.relationships}
+        self.kept = {"node": self._labelled("node", scope.labels)}
+        self.kept["relationship"] = self._labelled("relationship", scope.types)
+
+    def narrow(self) -> None:
+        file, scope, kept = self._file, self._scope, self.kept
+        for entity in self._entities:
+            if (only := Match.of(entity, scope.only)).patterns:
+                kept[entity] &= self._matches(only)
+            if (without := Match.of(entity, scope.without)).patterns:
+                kept[entity] &= ~self._matches(without)
+        if not kept["node"].all():
+            kept["relationship"] &= kept["node"][file.sources] & kept["node"][file.targets]
+        if scope.two_way:
+            # An undirected edge that is declared two-way is one thing, and needs no reverse beside it.
+            kept["relationship"][file.mirrors] &= ~self._matches(Match("relationship", scope.two_way))[
+                file.mirrors
+            ]
+
+    def check(self, flags: Mapping[str, Iterable[Pattern]]) -> None:
+        for flag, patterns in flags.items():
+            for pattern in patterns:
+                if not self.look_up(Match(pattern.entity, (pattern,))).any():
+                    entities = self._entities[pattern.entity]
+                    complain(flag, pattern, Vocabulary(entities.labels, entities.keys, self._names))
+
+    def look_up(self, fact: Fact) -> NDArray[Any]:
+        entities = self._entities[fact.entity]
+        if isinstance(fact, Amount) and fact.key not in entities.keys:
+            raise InputError(unknown(f"{fact.entity} property", fact.key, entities.keys))
+        column = amounts(entities.values(fact.key)) if isinstance(fact, Amount) else self._matches(fact)
+        return column.compress(self.kept[fact.entity])
+
+    def census(self) -> Census:
+        return Census(
+            *(
+                {
+                    label: int(entities.labelled(label)[self.kept[entity]].sum())
+                    for label in Census.some(entities.labels)
+                }
+                for entity, entities in self._entities.items()
+            )
+        )
+
+    def _names(self) -> list[str]:
+        return [name for name, kept in zip(self._file.names, self.kept["node"], strict=True) if kept]
+
+    def _matches(self, match: Match) -> Flags:
+        return matches(match.patterns, self._entities[match.entity], self._file.names)
+
+    def _labelled(self, entity: Entity, labels: tuple[str, ...]) -> Flags:
+        """Labels and types often stand in the environment for a database, and say nothing about this file."""
+        entities = self._entities[entity]
+        known = [label for label in labels if label in entities.labels]
+        for label in labels:
+            if label not in known and entities.labels:
+                kind = "label" if entity == "node" else "type"
+                log.warning("%s So --%s passes it over.", unknown(kind, label, entities.labels), kind)
+        kept = np.full(len(entities), not known)
+        for label in known:
+            kept |= entities.labelled(label)
+        return kept
