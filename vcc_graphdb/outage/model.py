@@ -9,8 +9,8 @@ import numpy as np
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, Graph, successor_lists, transposed
 from vcc_graphdb.kernels.dominators import DominatorTree, dominator_tree
-from vcc_graphdb.outage.question import ResolvedQuestion
-from vcc_graphdb.support.arrays import Flags, Ints, flags_at
+from vcc_graphdb.outage.question import ResolvedQuestion, assemblies
+from vcc_graphdb.support.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Model:
         links, needs = links.take(is_link), EdgeList(heads, tails).take(is_need)
         sources = np.ones(graph.n, bool)
         if question.origins is not None:
-            sources = question.origins | (flags_at(needs.heads, graph.n) & ~flags_at(links.heads, graph.n))
+            sources = question.origins | assemblies(graph, question)
         return cls(sources, links, edges[is_link], needs, edges[is_need])
 
     @property
