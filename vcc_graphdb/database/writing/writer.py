@@ -34,12 +34,15 @@ class Writer:
         self._limit = Limit(max(min(pace.batch_size, int(pace.write_rate or pace.batch_size)), 1))
 
     def store(
-        self, entities: Entities, wanted: Values, rows: Positions, news: Mapping[str, Flags], on_done: OnDone
+        self, entities: Entities, wanted: Values, rows: Positions, on_done: Any, news: Any = None
     ) -> None:
         """Give the entities in these rows their wanted values, and take all others of ours from them.
 
         `news` says by position which are new single points of failure, for the ledger to count.
         """
+        if not callable(on_done):  # A caller that still gives the news first.
+            on_done, news = news, on_done
+        news = news or {}
         for alike in _with_the_same_flags(wanted, rows):
             alike = alike[np.argsort(entities.ids[alike], kind="stable")]
             assignments = Assignments(self._layout, entities.on, wanted, alike)
