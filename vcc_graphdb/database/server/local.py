@@ -11,7 +11,8 @@ from typing import Any, Protocol
 from neo4j import GraphDatabase
 from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
-from vcc_graphdb.database.server.spec import LOOPBACK, ServerSpec
+from vcc_graphdb.database.server.maven import NO_MAVEN, jars_within_reach
+from vcc_graphdb.database.server.spec import LOOPBACK, LTS, ServerSpec
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.settings import ExplicitSettings, Settings
 
@@ -123,11 +124,24 @@ def random_password() -> str:
     return secrets.token_urlsafe()
 
 
+def missing_for_server(backend: str = "auto", version: str = LTS) -> str | None:
+    """What to install before `local_server` can work, or None. This starts and fetches nothing."""
+    try:
+        ways = _backends(backend)
+    except VccError as error:
+        return str(error)
+    if backend == "docker":
+        from vcc_graphdb.database.server.container import docker_answers
+
+        return None if docker_answers() else "Docker does not answer. Start it, or set VCC_SERVER=jars."
+    return None if len(ways) > 1 or jars_within_reach(version) else NO_MAVEN
+
+
 @contextmanager
 def local_server(spec: ServerSpec, backend: str = "auto") -> Iterator[LocalServer]:
     """A server that lives as long as the block. `backend` is `docker`, `jars`, or `auto` to try both."""
     _check(spec)
-    first, *others = _backends(spec, backend)
+    first, *others = _backends("jars" if spec.gds else backend)
     with ExitStack() as stack:
         try:
             server = stack.enter_context(_running(spec, first(spec)))
@@ -172,12 +186,12 @@ def _check(spec: ServerSpec) -> None:
         raise InputError(f"Cannot keep data in {spec.data_dir}: {error.strerror}. Choose a folder.") from None
 
 
-def _backends(spec: ServerSpec, wish: str) -> list[Callable[[ServerSpec], Backend]]:
+def _backends(wish: str) -> list[Callable[[ServerSpec], Backend]]:
     """The ways to try, in order."""
     try:
         from vcc_graphdb.database.server.jars import JarBackend
 
-        if wish == "jars" or spec.gds:
+        if wish == "jars":
             return [JarBackend]
         from vcc_graphdb.database.server.container import ContainerBackend, docker_is_usable
     except ModuleNotFoundError as error:

@@ -20,10 +20,20 @@ _POM = (
 )
 _DEPENDENCY = "<dependency><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version></dependency>"
 
+NO_MAVEN = (
+    "A local Neo4j needs Docker or Maven. Start Docker, or install Maven "
+    "(`apt-get install maven`, `brew install maven`)."
+)
+
+
+def jars_within_reach(version: str) -> bool:
+    """Whether this server's jars are in the cache, or Maven is there to fetch them."""
+    return _folder(version, gds=False).is_dir() or shutil.which("mvn") is not None
+
 
 def jar_folder(version: str, gds: bool) -> Path:
     """The folder with all jars of this server, fetched on first use."""
-    folder = user_cache_path("vcc-graphdb") / (f"neo4j-{version}" + (f"-gds-{_GDS_VERSION}" if gds else ""))
+    folder = _folder(version, gds)
     if not folder.is_dir():
         artifacts = [("org.neo4j", "neo4j", version)]
         if gds:
@@ -32,14 +42,15 @@ def jar_folder(version: str, gds: bool) -> Path:
     return folder
 
 
+def _folder(version: str, gds: bool) -> Path:
+    return user_cache_path("vcc-graphdb") / (f"neo4j-{version}" + (f"-gds-{_GDS_VERSION}" if gds else ""))
+
+
 def _fetch(artifacts: list[tuple[str, str, str]], folder: Path) -> None:
     """The folder appears whole or not at all, also when two processes fetch at once."""
     maven = shutil.which("mvn")
     if maven is None:
-        raise VccError(
-            "A local Neo4j needs Docker or Maven. Start Docker, or install Maven "
-            "(`apt-get install maven`, `brew install maven`)."
-        )
+        raise VccError(NO_MAVEN)
     log.info("Fetching %s with Maven, about 150 MB. This happens once.", folder.name)
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
