@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import chain
+from itertools import chain, compress
 from typing import Self, TypeVar
 
 import numpy as np
@@ -15,6 +15,46 @@ Labels = tuple[str, ...]
 Record = Mapping[str, object]
 Typing = Callable[[str, list[object]], Sequence[object]]
 """From a key and its values as the file has them, to the values as Cypher would see them."""
+Codes = tuple[Ints, list[object]]
+"""For each entity a position in a list of distinct values, or -1 where it has none."""
+
+
+@dataclass(frozen=True)
+class CodedProperty:
+    """A property that has its codes at hand, without a Python object for each entity."""
+
+    codes: Callable[[], Codes]
+
+    def __call__(self) -> list[object]:
+        positions, distinct = self.codes()
+        return list(map([*distinct, None].__getitem__, positions.tolist()))
+
+    def taken(self, positions: Ints) -> "CodedProperty":
+        def codes() -> Codes:
+            own, distinct = self.codes()
+            chosen = at(own, positions)
+            is_used = np.bincount(chosen + 1, minlength=len(distinct) + 1)[1:] > 0
+            return at(np.cumsum(is_used, dtype=np.int32) - 1, chosen), list(compress(distinct, is_used))
+
+        return CodedProperty(codes)
+
+
+def at(codes: Ints, positions: Ints) -> Ints:
+    """The codes at these positions, and -1 at position -1."""
+    return np.append(codes, np.int32(-1))[positions]
+
+
+def codes_of(values: Sequence[object]) -> Codes:
+    """Values that are equal but of different types stay apart.
+
+    >>> codes_of([1, True, None, [1], 1.0, 1])
+    (array([ 0,  1, -1,  2,  3,  0], dtype=int32), [1, True, [1], 1.0])
+    """
+    keys = [value if isinstance(value, str | None) else (repr(value),) for value in values]
+    distinct = dict(zip(keys, values, strict=True))
+    distinct.pop(None, None)
+    numbers = {key: number for number, key in enumerate(distinct)} | {None: -1}
+    return np.fromiter(map(numbers.__getitem__, keys), np.int32, len(keys)), list(distinct.values())
 
 
 @dataclass(frozen=True)
@@ -43,7 +83,10 @@ class Traits:
 
         labels = self.labels
         return Traits(
-            {key: partial(take, column, None) for key, column in self.properties.items()},
+            {
+                key: own.taken(positions) if isinstance(own, CodedProperty) else partial(take, own, None)
+                for key, own in self.properties.items()
+            },
             None if labels is None else lambda: take(labels, ()),
         )
 
@@ -90,3 +133,8 @@ class Entities:
         if key not in self._parsed:
             self._parsed[key] = self._traits.properties[key]()
         return self._parsed[key]
+
+    def coded(self, key: str) -> Codes:
+        """The same values as `values`, with each distinct one listed once."""
+        column = self._traits.properties.get(key)
+        return column.codes() if isinstance(column, CodedProperty) else codes_of(self.values(key))

@@ -7,6 +7,8 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import NamedTuple
 
+import pyarrow as pa
+
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.content import as_utf8, display_name, read_bytes
 from vcc_graphdb.files.graph import FileGraph
@@ -15,6 +17,7 @@ from vcc_graphdb.files.guessing.signs import Head
 from vcc_graphdb.files.node_table import NodeTable, with_nodes
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.own_results import without_own_results
+from vcc_graphdb.files.readers.arrow import as_table, parquet_table, read_arrow, read_parquet
 from vcc_graphdb.files.readers.delimited import read_delimited, read_headed_table
 from vcc_graphdb.files.readers.dot import read_dot
 from vcc_graphdb.files.readers.gexf import read_gexf
@@ -24,7 +27,6 @@ from vcc_graphdb.files.readers.json_graphs import read_json
 from vcc_graphdb.files.readers.lists import read_adjacency_list, read_arrows, read_multiline_list, read_sif
 from vcc_graphdb.files.readers.numbered import read_dimacs, read_matrix_market
 from vcc_graphdb.files.readers.pajek import read_pajek
-from vcc_graphdb.files.readers.parquet import read_parquet, read_parquet_table
 from vcc_graphdb.files.readers.workbook import read_sheet_of_nodes, read_workbook
 
 Sign = Callable[[Head], object]
@@ -71,6 +73,7 @@ _DL = rb"dl[\s,]+(n[rcm]?|format)\b[\s=]+(\d|\w+list|full)"
 _MERMAID = rb"(graph|flowchart) (TD|TB|BT|LR|RL)\b"
 _CYPHER = rb"(:?begin\s+)?(create\s+(\(|(\w+ )?(index|constraint) )|merge\s*\(|unwind\s+[\[$])"
 
+_RELATIONSHIPS, _NODES = "the table of relationships", "the table of nodes"
 _ENDS = "source target"
 _ROWS = f"{_ENDS} type_column header skip_lines node_name"
 _LISTED = "encoding node_name type_column"
@@ -130,19 +133,27 @@ FORMATS = {key: known for key, known in (_TEXT | _BINARY).items() if callable(kn
 _OTHER_KEYS = {"csv": "table", "tsv": "table", "edgelist": "table", "xlsx": "workbook", "ods": "workbook"}
 
 
-def read_graph(path: Path, options: FileOptions | None = None) -> FileGraph:
-    """Read a whole graph file, or standard input for the path `-`. Any fault raises `InputError`."""
+def read_graph(source: Path | pa.Table, options: FileOptions | None = None) -> FileGraph:
+    """Read a graph file, standard input for the path `-`, or a table. Any fault raises `InputError`."""
     options = options or FileOptions()
+    read = _read_file if isinstance(source, Path) else _read_table
     if not options.nodes:
-        return _read(path, options)
-    graph = _read(path, replace(options, node_name=None))
+        return read(source, options)
+    graph = read(source, replace(options, node_name=None))
     tables = [_node_table(nodes, graph, options.encoding) for nodes in options.nodes]
-    names = ", ".join(map(display_name, options.nodes))
+    names = ", ".join(display_name(nodes) if isinstance(nodes, Path) else _NODES for nodes in options.nodes)
     with _about(names):
         return with_nodes(graph.noting(f"with {names}"), tables, options.node_name)
 
 
-def _read(path: Path, options: FileOptions) -> FileGraph:
+def _read_table(table: pa.Table, options: FileOptions) -> FileGraph:
+    of_nodes = " encoding" * any(isinstance(nodes, Path) for nodes in options.nodes)
+    _check_options(options, _BINARY["parquet"].options + of_nodes, f"{_RELATIONSHIPS} is no file, so")
+    with _about(_RELATIONSHIPS):
+        return read_arrow(table, options)
+
+
+def _read_file(path: Path, options: FileOptions) -> FileGraph:
     chosen = _chosen_format(options.format)
     name, data, encoding = display_name(path), read_bytes(path), "utf-8"
     known = chosen or _by_sign(_BINARY, data)
@@ -152,14 +163,17 @@ def _read(path: Path, options: FileOptions) -> FileGraph:
     if isinstance(known.read, str):
         after_all = "; if it is a table after all, give --format table" if known in _TEXT.values() else ""
         raise InputError(f"{name} looks like {known.name}, which cannot be read. {known.read}{after_all}.")
-    if unused := _given(options) - {"format", "nodes", *known.options.split()}:
-        flag = "--" + min(unused).replace("_", "-")
-        raise InputError(f"{name} is {known.name}, to which {flag} does not apply. Leave it out.")
+    _check_options(options, f"format {known.options}", f"{name} is {known.name}, to which")
     with _about(name):
         graph = without_own_results(known.read(data, options))
     if encoding.startswith("utf") or options.encoding:
         return graph
     return graph.noting(f"read as {encoding} (--encoding chooses another)")
+
+
+def _check_options(options: FileOptions, meaningful: str, opening: str) -> None:
+    if unused := _given(options) - {"nodes", *meaningful.split()}:
+        raise InputError(f"{opening} --{min(unused).replace('_', '-')} does not apply. Leave it out.")
 
 
 def _chosen_format(choice: str | None) -> Format | None:
@@ -190,16 +204,20 @@ def _given(options: FileOptions) -> set[str]:
     return {field.name for field in fields(options) if getattr(options, field.name) != field.default}
 
 
-def _node_table(path: Path, graph: FileGraph, encoding: str | None) -> NodeTable:
-    name, data = display_name(path), read_bytes(path)
+def _node_table(source: Path | pa.Table, graph: FileGraph, encoding: str | None) -> NodeTable:
+    if not isinstance(source, Path):
+        with _about(_NODES):
+            return NodeTable.beside(graph, as_table(source, of_nodes=True))
+    name, data = display_name(source), read_bytes(source)
     known = _by_sign(_BINARY, data)
     if known is None:
         data, _ = as_utf8(data, name, encoding)
     with _about(name):
         if known is None:
             return NodeTable.beside(graph, read_headed_table(data, FileOptions()))
-        read = read_parquet_table if known is _BINARY["parquet"] else read_sheet_of_nodes
-        return NodeTable.beside(graph, read(data))
+        if known is _BINARY["parquet"]:
+            return NodeTable.beside(graph, as_table(parquet_table(data), of_nodes=True))
+        return NodeTable.beside(graph, read_sheet_of_nodes(data))
 
 
 @contextmanager

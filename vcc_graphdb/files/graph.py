@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from vcc_graphdb.files.entities import Entities, Traits
+from vcc_graphdb.files.table import encoded
 from vcc_graphdb.support.arrays import Flags, Ints
 
 
@@ -55,10 +56,9 @@ class FileGraph:
 
     @classmethod
     def from_columns(cls, sources: pa.ChunkedArray, targets: pa.ChunkedArray, description: str) -> Self:
-        """Number the names in two text columns of equal length."""
-        ends = pa.chunked_array(sources.chunks + targets.chunks, pa.string()).dictionary_encode()
-        numbers = np.concatenate([np.empty(0, np.int32), *(part.indices.to_numpy() for part in ends.chunks)])
-        names = ends.chunks[-1].dictionary.to_pylist() if ends.chunks else []
+        """Number the names in two columns of equal length and of one type, text or whole numbers."""
+        numbers, ends = encoded(pa.chunked_array(sources.chunks + targets.chunks, sources.type))
+        names = ends.cast(pa.string()).to_numpy(zero_copy_only=False).tolist()
         return cls(names, numbers[: len(sources)], numbers[len(sources) :], description)
 
     def noting(self, note: str) -> Self:

@@ -43,14 +43,17 @@ class NodeTable:
     @classmethod
     def beside(cls, graph: FileGraph, table: Table) -> Self:
         """The ids are in the column that says so, or else in the first that holds the most of the graph's."""
+        if not table.width:
+            raise InputError(f"{table.opening}. Give it one with the ids, called `id`.")
         known = set(graph.names)
         declared = table.find("_id", "id")
         titled = [found for key in ("id", "name", "node") if (found := table.find(key)) is not None]
         has_index = table.width > 1 and not (table.header or [""])[0]
+        titled += [] if table.index is None else [table.index]
         candidates = [*titled, *[1] * has_index, 0] if declared is None else [declared]
         columns = {position: _ids(table, position, known, graph.id_spaces) for position in candidates}
         position = max(columns, key=lambda position: len(known.intersection(columns[position])))
-        if known.isdisjoint(columns[position]) and declared is None:
+        if known and columns[position] and known.isdisjoint(columns[position]) and declared is None:
             raise InputError(
                 f"{table.opening}, but {table.title(position)} names none of the graph's nodes. "
                 "Call the column that does `id`."
@@ -123,5 +126,5 @@ def _merged(parts: list[Traits]) -> Traits:
     keys = dict.fromkeys(key for part in parts for key in part.properties)
     columns = {key: [part.properties[key] for part in parts if key in part.properties] for key in keys}
     labels = [part.labels for part in parts if part.labels]
-    properties = {key: partial(last, column, None) for key, column in columns.items()}
+    properties = {key: partial(last, own, None) if own[1:] else own[0] for key, own in columns.items()}
     return Traits(properties, (lambda: last(labels, ())) if labels else None)

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 
 @dataclass(frozen=True)
@@ -20,8 +24,8 @@ class FileOptions:
     type_column: str | None = None
     format: str | None = None
     sheet: str | None = None
-    nodes: tuple[Path, ...] = ()
-    """Tables of nodes."""
+    nodes: "tuple[Path | pa.Table, ...]" = ()
+    """Tables of nodes, in files or in memory."""
 
     @property
     def chooses_columns(self) -> bool:

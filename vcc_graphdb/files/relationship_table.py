@@ -27,11 +27,11 @@ def table_graph(
     table: Table, ends: Ends, kind: str, options: FileOptions, sides: tuple[str, str] | None = None
 ) -> FileGraph:
     """Where sources and targets are of different `sides`, one id means two nodes."""
-    names = [table.column(ends.source), table.column(ends.target)]
+    names = table.ends(ends.source, ends.target)
     sides = sides or (table.id_space(ends.source), table.id_space(ends.target))
     if sides[0] != sides[1]:
         names = [
-            pc.binary_join_element_wise(side, ids, ":") if side else ids
+            pc.binary_join_element_wise(f"{side}:" if side else "", ids.cast(pa.string()), "")
             for side, ids in zip(sides, names, strict=True)
         ]
     graph = FileGraph.from_columns(names[0], names[1], f"{kind}, {ends.describe(table)}")

@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
+import numpy as np
 import pyarrow as pa
 
+from vcc_graphdb.files.entities import CodedProperty, Codes, at, codes_of
 from vcc_graphdb.files.guessing.headers import import_field
 from vcc_graphdb.files.values import from_objects, from_text, is_type
+from vcc_graphdb.support.arrays import Ints
 
 _TYPED_TITLE = re.compile(r"(.*):(\w+(?:\[\])?)(?:\([^:]*\))?", re.DOTALL)
 
@@ -24,6 +27,8 @@ class Table:
     """The first row and where it stands, for messages."""
     stored: Callable[[int], pa.ChunkedArray] | None = None
     """The column in its own type, where the format has types."""
+    index: int | None = None
+    """The column that was the index of a data frame."""
 
     def title(self, position: int) -> str:
         named = self._heading(position)
@@ -55,24 +60,42 @@ class Table:
             stored=None if stored is None else lambda position: stored(position).filter(chosen),
         )
 
+    def ends(self, source: int, target: int) -> list[pa.ChunkedArray]:
+        """Two columns in one type: text, or whole numbers, which are quicker to tell apart."""
+        stored = [self.stored(source), self.stored(target)] if self.stored else []
+        are_whole = stored and stored[0].type == stored[1].type and pa.types.is_integer(stored[0].type)
+        return stored if are_whole else [self.column(source), self.column(target)]
+
     def keyed(self, positions: Iterable[int]) -> dict[str, int]:
         """Those of these columns that are properties, by key."""
         fields = {position: self.field(position) for position in positions}
         return {key: position for position, (key, kind) in fields.items() if key and kind != "ignore"}
 
     def properties(self, positions: Iterable[int]) -> dict[str, Callable[[], Sequence[object]]]:
-        return {key: partial(self._values, position) for key, position in self.keyed(positions).items()}
+        return {key: CodedProperty(partial(self._codes, i)) for key, i in self.keyed(positions).items()}
 
     def _heading(self, position: int) -> str:
         return self.header[position] if self.header and position < len(self.header) else ""
 
-    def _values(self, position: int) -> Sequence[object]:
+    def _codes(self, position: int) -> Codes:
         key, kind = self.field(position)
-        if self.stored is None or is_type(kind):
-            return from_text(key, self.column(position).to_pylist(), "string" if kind == "id" else kind)
-        column = self.stored(position)
-        if pa.types.is_temporal(column.type):
-            return [text or None for text in self.column(position).to_pylist()]
-        return from_objects(
-            key, (column.cast(pa.float64()) if pa.types.is_decimal(column.type) else column).to_pylist()
-        )
+        column = None if self.stored is None or is_type(kind) else self.stored(position)
+        if column is None or pa.types.is_temporal(column.type):
+            positions, texts = encoded(self.column(position))
+            kind = "string" if kind == "id" or column is not None else kind
+            codes, distinct = codes_of(from_text(key, texts.to_pylist(), kind))
+        elif pa.types.is_nested(column.type) or isinstance(column.type, pa.BaseExtensionType):
+            return codes_of(from_objects(key, column.to_pylist()))
+        else:
+            positions, values = encoded(column)
+            if pa.types.is_signed_integer(values.type) or values.type in (pa.float64(), pa.string()):
+                return positions, values.to_numpy(zero_copy_only=False).tolist()
+            codes, distinct = codes_of(from_objects(key, values.to_pylist()))
+        return at(codes, positions), distinct
+
+
+def encoded(column: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+    """Each value's position among the distinct ones, or -1 for a null."""
+    chunks = column.dictionary_encode().chunks
+    positions = np.concatenate([np.empty(0, np.int32), *(part.indices.fill_null(-1) for part in chunks)])
+    return positions, chunks[-1].dictionary if chunks else pa.array([], column.type)
