@@ -5,6 +5,7 @@ import os
 import socket
 from contextlib import chdir
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         shares = "integration" in item.path.parts and item.path.name not in WITH_SERVERS_OF_THEIR_OWN
         item.add_marker(pytest.mark.xdist_group("neo4j" if shares else "alone"))
+    if any(item.path.parent.name in ("kernels", "connectivity", "outage") for item in items):
+        import_module("vcc_graphdb.kernels.jit").stop_interpreting()  # Small graphs must test compiled code.
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -16,6 +16,7 @@ from vcc_graphdb.connectivity.results import BridgeImpact, Certificate, Componen
 from vcc_graphdb.connectivity.sccs import Sccs, split_as, successors_of
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.containers import Groups
+from vcc_graphdb.kernels.jit import stop_interpreting
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.outage.single_failures import find_outages
@@ -32,7 +33,7 @@ def analyze(
     prefer: Mapping[CertificateKind, Ints] | None = None,
     on_step: Callable[[str], None] | None = None,
 ) -> Findings:
-    """Find all that `request` asks for.
+    """Find all that `orders` ask for.
 
     `prefer` holds the edge positions of the stored certificates, which change as little as they can.
     `on_step` hears the name of each step as it starts.
@@ -54,11 +55,17 @@ def analyze(
 
 
 def warm_up(outages: bool = False) -> None:
-    """Load or compile every kernel that `analyze` uses, and on request those of outages, on tiny graphs."""
+    """Load the cached kernels that `analyze` uses, and on request those of outages, on tiny graphs."""
     graph = Digraph([0, 1, 2, 2], [1, 2, 0, 3], two_way=True)
     analyze(graph, Orders(certificates=CERTIFICATE_KINDS))
     if outages:
         find_outages(Digraph([0, 0], [1, 2]), ResolvedQuestion(needs=np.ones(2, bool)), lambda share: None)
+
+
+def compile_kernels() -> None:
+    """Fill the cache, which small graphs alone never do."""
+    stop_interpreting()
+    warm_up(outages=True)
 
 
 def _single_failures(sccs: Sccs, threads: Threads) -> tuple[Impact[Ints], BridgeImpact[Ints]]:

@@ -11,8 +11,11 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.stages.examine import Examined, Failure, Task, examine
 from vcc_graphdb.stages.memory import memory_of_this_machine
-from vcc_graphdb.support.background import in_background
+from vcc_graphdb.support.background import finish, in_background
 from vcc_graphdb.support.progress import Progress
+
+# Reading so many nodes and relationships takes about as long as loading the kernels, which may not be needed.
+_LONG_READ = 200_000
 
 
 class Workers(Protocol):
@@ -39,14 +42,15 @@ class ThisProcess:
         # Even with one thread the work is not done in the main one, which must stay free for signals.
         started = (in_background(partial(examine, transactions, task, progress)) for task in tasks)
         overlap = transactions.orders.threads != 1
-        if overlap:
-            in_background(_load_kernels)
+        is_long = sum(task.batch.weight for task in tasks) > _LONG_READ
+        loading = [in_background(_load_kernels)] if overlap and is_long else []
         current: Future[Examined] | None = next(started, None)
         while current:
             examined = current.result()
             ahead = next(started, None) if overlap else None
             yield examined
             current = ahead or next(started, None)
+        finish(loading)
 
 
 @cache
