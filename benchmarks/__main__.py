@@ -15,6 +15,7 @@ from benchmarks import results
 from benchmarks.page import around_figures, write_figures
 from benchmarks.plot import write_plot
 from benchmarks.sections import SECTIONS
+from vcc_graphdb.analysis.pipeline import compile_kernels
 from vcc_graphdb.errors import VccError
 
 ROOT = Path(__file__).parent.parent
@@ -26,6 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _options(arguments)
     if not options.small:
         around_figures(PAGE)
+    compile_kernels()
     failed = []
     for name in options.sections or SECTIONS:
         try:

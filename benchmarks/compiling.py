@@ -23,7 +23,7 @@ def measure(small: bool) -> Iterator[Row]:
         variables = os.environ | ({} if small else {"NUMBA_CACHE_DIR": folder})
         run = partial(subprocess.check_call, cwd=folder, env=variables)
         (unit,) = side_by_side(partial(run, [sys.executable, "-c", "import numba, igraph, numpy"]), repeats=5)
-        program = "from vcc_graphdb.analysis.pipeline import warm_up; warm_up()"
+        program = "from vcc_graphdb.analysis.pipeline import compile_kernels; compile_kernels()"
         ours = timed(partial(run, [sys.executable, "-c", program]))
     yield Row(
         "Compiling, once",

@@ -12,7 +12,6 @@ from benchmarks.families import cascade, street_grid
 from benchmarks.graphs import FILES, real_graph
 from benchmarks.rows import Row, agree
 from benchmarks.timing import against, side_by_side
-from vcc_graphdb.analysis.pipeline import warm_up
 from vcc_graphdb.support.choices import METHODS, Method
 
 CALLS: list[tuple[Method, int]] = [
@@ -22,7 +21,6 @@ CALLS: list[tuple[Method, int]] = [
 
 
 def measure(small: bool) -> Iterator[Row]:
-    warm_up()
     graphs = {} if small else {"C. elegans": real_graph(FILES["C. elegans"])}
     graphs["street_grid"] = street_grid(100 if small else 2000)
     graphs["cascade"] = cascade(100 if small else 600)

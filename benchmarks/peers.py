@@ -20,11 +20,9 @@ from benchmarks.families import Edges
 from benchmarks.graphs import FILES, real_graph
 from benchmarks.rows import Row, agree
 from benchmarks.timing import against, side_by_side
-from vcc_graphdb.analysis.pipeline import warm_up
 
 
 def measure(small: bool) -> Iterator[Row]:
-    warm_up()
     for name in ["C. elegans"] if small else ["Rome", "Wiki-Vote", "Slashdot"]:
         yield from _rows(name, _largest_scc(real_graph(FILES[name])))
 

@@ -17,14 +17,12 @@ from benchmarks.graphs import FILES, real_graph, verified
 from benchmarks.on_igraph import all_2vccs
 from benchmarks.rows import Row, agree, at_least, at_most
 from benchmarks.timing import against, side_by_side
-from vcc_graphdb.analysis.pipeline import warm_up
 from vcc_graphdb.verifiers.verifier import Verifier
 
 MOST_PASSES = {POINTS: 6, TWO_VCCS: 10, THREE_VCCS: 15, IMPACT: 20, BRIDGE_IMPACT: 20, CERTIFICATE: 20}
 
 
 def measure(small: bool) -> Iterator[Row]:
-    warm_up()
     for name in ["Rome"] if small else ["Slashdot", "cnr-2000"]:
         yield from _rows(name, real_graph(FILES[name]))
     for family in (power_law, street_grid):

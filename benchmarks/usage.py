@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.timing import timed
 from vcc_graphdb import VccError
+from vcc_graphdb.analysis.pipeline import warm_up
 
 _STATUS = Path("/proc/self/status")
 
@@ -29,14 +30,13 @@ class Usage(NamedTuple):
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Usage:
     if not _STATUS.exists():
         raise VccError("Peak memory is read from /proc. Run this section on Linux.")
-    import_module("vcc_graphdb.analysis.pipeline").warm_up()  # Any compiling happens here.
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_measure, function, arguments).result()
 
 
 def _measure(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Usage:
     import_module("vcc_graphdb.job")
-    import_module("vcc_graphdb.analysis.pipeline").warm_up()
+    warm_up()
     idle = _bytes("VmRSS")
     seconds, result = timed(lambda: function(*arguments))
     return Usage(result, seconds, idle, _bytes("VmHWM"))
