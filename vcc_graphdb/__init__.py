@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     )
     from vcc_graphdb.connectivity.results import BridgeImpact, Certificate, Components, Cut, Impact
     from vcc_graphdb.job import run
+    from vcc_graphdb.network import Network
     from vcc_graphdb.outage.question import Outages
     from vcc_graphdb.outage.single_failures import outages
     from vcc_graphdb.settings import Settings
@@ -38,6 +39,7 @@ __all__ = [
     "Impact",
     "InputError",
     "LeaseHeldError",
+    "Network",
     "Outages",
     "Settings",
     "Summary",
@@ -61,6 +63,7 @@ _MODULES = {
     "Cut": "connectivity.results",
     "Digraph": "connectivity.digraph",
     "Impact": "connectivity.results",
+    "Network": "network",
     "Outages": "outage.question",
     "Settings": "settings",
     "Summary": "summary",

@@ -141,7 +141,11 @@ class Settings(BaseSettings):
         given = self.model_fields_set
         if given & {"origins", "destinations"}:  # Two forms of one setting.
             given = given | {"origins", "destinations"}
-        whole = self.model_copy(update={name: value for name, value in values.items() if name not in given})
+        return self.model_copy(update={name: value for name, value in values.items() if name not in given})
+
+    def replaced(self, values: Mapping[str, Any]) -> Self:
+        """With these values, which are not checked but for making a whole question."""
+        whole = self.model_copy(update=values)
         Settings.check_question(whole)
         return whole
 

@@ -16,7 +16,8 @@ from tests.integration.stored import assert_right, by_name, create, operators, r
 from tests.small_graphs import FIGURE_1, cycle
 from vcc_graphdb.database.bolt import chunks, identity
 from vcc_graphdb.database.bolt.transactions import Transactions
-from vcc_graphdb.sources.database import read_snapshot
+from vcc_graphdb.sources.database import DatabaseSource
+from vcc_graphdb.support.progress import Progress
 
 
 def transactions_of_runs(database):
@@ -178,8 +179,8 @@ def test_every_batch_is_matched_by_seeks_alone(database, cli, monkeypatch, probe
 
 def test_a_vertex_that_only_points_into_the_flow_graph_has_no_dominator(database):
     create(database, [("root", "a"), ("a", "b"), ("unreachable", "a")])
-    snapshot = read_snapshot(vcc.Settings())
-    vertex = snapshot.names.index
-    dominators = vcc.immediate_dominators(snapshot.subgraph.graph, vertex("root"))
+    with DatabaseSource(vcc.Settings()).read(None, Progress()) as named:
+        vertex = named.names.index
+    dominators = vcc.immediate_dominators(named.graph, vertex("root"))
     assert (dominators[vertex("unreachable")], dominators[vertex("b")]) == (-1, vertex("a"))
     assert value(database, "MATCH (r:VccRun) RETURN count(r)") == 0

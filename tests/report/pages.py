@@ -1,9 +1,10 @@
 """Writes a report, and reads it as the browser shows it."""
 
-from vcc_graphdb.answers.answer import Census, Setting
-from vcc_graphdb.answers.catalogue import find_all, rank, summarize
-from vcc_graphdb.orders import Scope
-from vcc_graphdb.report.html.page import write_report
+import numpy as np
+
+from vcc_graphdb.answers.answer import Census
+from vcc_graphdb.report.html.page import page_of
+from vcc_graphdb.sources.graph import NamedGraph
 
 # Each arrow as [the node at its start, the nodes that its heads touch], read from the geometry.
 READ_ARROWS = """arrows => {
@@ -19,11 +20,16 @@ READ_ARROWS = """arrows => {
 }"""
 
 
+def named_graph(study, names, title="depots"):
+    graph = study.graph
+    census = Census({}, {"ROAD": graph.m})
+    return NamedGraph(
+        study, names, np.arange(graph.n), (graph.sources, graph.targets), {}, lambda: census, title
+    )
+
+
 def write(path, study, names, source="depots", history=None):
-    found, tally = find_all(study)
-    setting = Setting(study.orders, lambda: Census({}, {"ROAD": study.graph.m}))
-    summary = summarize(tally, [rank(study, found)], lambda vertices: [names[v] for v in vertices], setting)
-    write_report(path, study, names, summary, source=source, scope=Scope(), history=history)
+    path.write_bytes(page_of(named_graph(study, names, source), history))
     return path
 
 

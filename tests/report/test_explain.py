@@ -4,20 +4,18 @@ import numpy as np
 import pytest
 
 from tests.report.graphs import DEPOT, numbered
+from tests.report.pages import named_graph
 from tests.small_graphs import cycle, two_way
-from vcc_graphdb.answers.answer import Census
+from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.report.replies.explain import ExplainReply
-from vcc_graphdb.sources.graph import NamedGraph
 from vcc_graphdb.sources.lookup import find_vertex
 
 
 def answer(edges, name, ks=(2,)):
     graph, names = numbered(edges)
-    orders, ids, ends = Orders(ks=ks), np.arange(graph.n), (graph.sources, graph.targets)
-    subject = NamedGraph(orders, graph, None, names, ids, ends, {}, lambda: Census({}, {}))
-    return ExplainReply(subject, names.index(name))
+    return ExplainReply(named_graph(Study(graph, Orders(ks=ks)), names), names.index(name))
 
 
 def words(edges, name, ks=(2,)):

@@ -14,7 +14,7 @@ from tests.report.pages import arrows, choose, drawn, rows, text, write
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.orders import PATTERN_FLAGS, Orders, Question
 from vcc_graphdb.report.html import drawing, icicle, impact
-from vcc_graphdb.report.html.page import History
+from vcc_graphdb.sources.graph import LastRun
 from vcc_graphdb.summary import Change, Changes
 
 RANKING, STAGE = "#outage-ranking", "#outage-stage"
@@ -209,7 +209,7 @@ def test_what_changed(tmp_path, open_page):
         gone_links_that_take_down=Change(count=1),
     )
     study = study_of(Case(3, [Edge(0, 1), Edge(1, 2)], {0}))
-    history = History(datetime.now(UTC), None, found)
+    history = LastRun(datetime.now(UTC), None, found)
     page = open_page(write(tmp_path / "report.html", study, list("abc"), history=history))
     assert page.locator("#since-last-run li").all_inner_texts() == [
         "1 new node that takes others down: b",

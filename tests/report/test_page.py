@@ -13,7 +13,7 @@ from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.report.html import impact
-from vcc_graphdb.report.html.page import History
+from vcc_graphdb.sources.graph import LastRun
 from vcc_graphdb.summary import Change, Changes
 
 both_drawings = pytest.mark.parametrize("edges", [DEPOT, DEPOT_IN_A_CITY], ids=["whole", "neighbourhood"])
@@ -163,9 +163,9 @@ def test_bridges_are_ranked_and_two_way_ones_count_once(tmp_path, open_page):
 
 def test_what_changed(report):
     assert report(DEPOT).locator("#changes").count() == 0
-    assert "no last run of this scope" in text(report(DEPOT, history=History()), "#changes")
+    assert "no last run of this scope" in text(report(DEPOT, history=LastRun()), "#changes")
     found = Changes(new_articulation_points=Change(count=3, names=("depot",)), gone_bridges=Change(count=1))
-    page = report(DEPOT, history=History(datetime(2026, 1, 2, 3, 4, tzinfo=UTC), found, Changes()))
+    page = report(DEPOT, history=LastRun(datetime(2026, 1, 2, 3, 4, tzinfo=UTC), found, Changes()))
     assert text(page, "#found-by-last-run") == (
         "In the last run, 2026-01-02 03:04 UTC "
         "3 new single points of failure: depot and 2 more 1 bridge is gone"
@@ -179,7 +179,7 @@ def test_what_changed(report):
 )
 def test_names_stay_text(report, name):
     changes = Changes(new_articulation_points=Change(count=1, names=(name,)))
-    history = History(datetime.now(UTC), changes, changes)
+    history = LastRun(datetime.now(UTC), changes, changes)
     page = report(two_way([(name, "a"), (name, "__proto__")]), source=name, history=history)
     assert rows(page, "#ranking") == [["1", name, "1", "2"]]
     assert drawn(page, "failed") == [name]

@@ -50,10 +50,10 @@ class Census(NamedTuple):
         return sorted(labels)[:30]
 
 
-class Setting(NamedTuple):
-    """What an answer may look at to round a summary off."""
+class Directory(NamedTuple):
+    """What a summary may look up about a graph, of which the analysis knows only the shape."""
 
-    orders: Orders
+    names_of: Callable[[list[int]], Sequence[str]]
     census: Callable[[], Census]
 
 
@@ -90,13 +90,13 @@ class Answer:
     on_request: bool = False
     """Whether a flag asks for it, so that a run cannot do without it."""
     check: Callable[[Study, Values], Iterable[Judgement]] = lambda study, stored: ()
-    """For `verify`: judges stored values by code that shares nothing with `find`."""
+    """For `verify`: judges the stored values that are asked for, by code that shares nothing with `find`."""
     unique: bool = True
     """Whether just one set of values is right, so that `verify` can compare with a fresh one."""
     watches: tuple[Watch, ...] = ()
     rankings: Mapping[str, Callable[[Study, Values], list[Row]]] = field(default_factory=dict)
     """By their place in the summary, like `worst_points`, with a dot to go inside a part of it."""
-    conclude: Callable[[Summary, Setting], Summary] = lambda summary, setting: summary
+    conclude: Callable[[Summary, Orders, Directory], Summary] = lambda summary, orders, directory: summary
     """Adds or warns of what only the sum of all batches shows."""
     sorted_by: tuple[Property, ...] = ()
     """What puts a row near the top of a result table."""

@@ -1,6 +1,6 @@
 """All answers, and what they come to together."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -14,7 +14,7 @@ from vcc_graphdb.answers import (
     outages,
     sccs,
 )
-from vcc_graphdb.answers.answer import Answer, Row, Setting, Watch
+from vcc_graphdb.answers.answer import Answer, Directory, Row, Watch
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.stored.contents import Values
 from vcc_graphdb.stored.declarations import Property
@@ -68,8 +68,8 @@ def rank(study: Study, values: Values) -> Rankings:
 def summarize(
     tally: Tally,
     rankings: Sequence[Rankings],
-    names_of: Callable[[list[int]], Sequence[str]],
-    setting: Setting,
+    orders: Orders,
+    directory: Directory,
     **facts: Any,
 ) -> Summary:
     """The summary, with the rankings of separate graphs merged. `facts` are what no answer fills in."""
@@ -77,21 +77,14 @@ def summarize(
     for place in rankings[0]:
         rows = [row for ranking in rankings for row in ranking[place]]
         rows = sorted(rows, key=lambda row: ([-score for score in row.score], row.node))[:WORST_POINTS]
-        names = names_of([row.node for row in rows])
+        names = directory.names_of([row.node for row in rows])
         *outer, inner = place.split(".")
         part = reduce(dict.__getitem__, outer, fields)
         part[inner] = [{"name": shortened(name), **row.fields} for name, row in zip(names, rows, strict=True)]
     summary = Summary(**fields, **facts)
-    for answer in _asked(setting.orders):
-        summary = answer.conclude(summary, setting)
+    for answer in _asked(orders):
+        summary = answer.conclude(summary, orders, directory)
     return summary
-
-
-def sum_up(study: Study, names: Sequence[str], setting: Setting) -> tuple[Values, Summary]:
-    """The values and the summary of one graph whose names are at hand."""
-    values, tally = find_all(study)
-    rankings = [rank(study, values)]
-    return values, summarize(tally, rankings, lambda vertices: [names[one] for one in vertices], setting)
 
 
 def _asked(orders: Orders) -> list[Answer]:

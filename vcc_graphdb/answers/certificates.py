@@ -31,8 +31,9 @@ def _find(study: Study) -> Found:
 
 
 def _check(study: Study, stored: Values) -> Iterator[Judgement]:
-    for kind in study.orders.certificates:
-        yield [CERTIFICATES[kind]], study.verifier.certificate(stored[CERTIFICATES[kind]].positive, kind)
+    for kind, declared in CERTIFICATES.items():
+        if declared in stored:
+            yield [declared], study.verifier.certificate(stored[declared].positive, kind)
 
 
 ANSWER = Answer(

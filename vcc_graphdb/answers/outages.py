@@ -7,7 +7,16 @@ from functools import partial
 import numpy as np
 
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.answers.answer import Answer, Found, Judgement, Row, Setting, Watch, by_position, worst_rows
+from vcc_graphdb.answers.answer import (
+    Answer,
+    Directory,
+    Found,
+    Judgement,
+    Row,
+    Watch,
+    by_position,
+    worst_rows,
+)
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.outage.question import Outages
 from vcc_graphdb.stored.contents import Scalars, Values
@@ -84,8 +93,8 @@ def _not_working(study: Study, values: Values) -> list[Row]:
     return [Row((), node, {}) for node in down[:WORST_POINTS].tolist()]
 
 
-def _conclude(summary: Summary, setting: Setting) -> Summary:
-    outages, question = summary.outages, setting.orders.question
+def _conclude(summary: Summary, orders: Orders, directory: Directory) -> Summary:
+    outages, question = summary.outages, orders.question
     assert outages is not None and question is not None
     if down := summary.nodes - outages.works:
         log.warning(

@@ -8,8 +8,9 @@ import numpy as np
 
 from vcc_graphdb.analysis.stable_ids import Groups
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.answers.answer import Answer, Census, Found, Judgement, Row, Setting, worst_first
+from vcc_graphdb.answers.answer import Answer, Census, Directory, Found, Judgement, Row, worst_first
 from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.orders import Orders
 from vcc_graphdb.stored.contents import Values
 from vcc_graphdb.stored.declarations import Kind, Property
 from vcc_graphdb.summary import WORST_POINTS, OffCycles, Suggestion, Summary
@@ -87,11 +88,11 @@ def _find(study: Study) -> Found:
     return Found({SCC: Groups.of_partition(scc, count)}, figures)
 
 
-def _conclude(summary: Summary, setting: Setting) -> Summary:
-    off, question = summary.off_cycles, setting.orders.question
+def _conclude(summary: Summary, orders: Orders, directory: Directory) -> Summary:
+    off, question = summary.off_cycles, orders.question
     if off is None or question or not is_a_good_part(off, summary.nodes, summary.relationships):
         return summary
-    to_try = suggestions(setting.census(), off.starts[0].name if off.starts else None)
+    to_try = suggestions(directory.census(), off.starts[0].name if off.starts else None)
     return summary.model_copy(update={"off_cycles": off.model_copy(update={"to_try": to_try})})
 
 

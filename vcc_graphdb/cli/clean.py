@@ -40,7 +40,7 @@ def clean(
             if not yes:
                 place = f"{transactions.database.name} at {settings.uri}"
                 _ask(f"Remove the prefix {settings.prefix} from {place}?")
-            with show_progress(bars=settings.log_format == "plain") as progress:
+            with show_progress() as progress:
                 cleaned = clean_prefix(transactions, progress)
     if as_json:
         print_json(asdict(cleaned))

@@ -1,30 +1,17 @@
 """`vcc-graphdb cut`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from vcc_graphdb.cli.file_options import with_file_options
-from vcc_graphdb.cli.options import Json, with_settings
-from vcc_graphdb.cli.replies import GRAPH, File, print_reply, subject_of
-from vcc_graphdb.errors import InputError
-from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.orders import PATTERN_FLAGS, Orders, PatternFlag, Patterns
-from vcc_graphdb.settings import Settings
-
-_KEEP = {
-    "nodes": PatternFlag("--keep", ("node",), "key"),
-    "relationships": PatternFlag("--keep", ("relationship",), "type"),
-}
-"""By what is removed."""
+from vcc_graphdb.cli.looking import GRAPH, File, reply_to
+from vcc_graphdb.cli.options import Json, with_keywords
 
 _END = "a name, or like '(:Admin)'. Repeatable. Default: the last run's."
 
 
-@with_file_options
-@with_settings(*(name for name in GRAPH if name not in ("origins", "destinations")), as_the_last_run=True)
+@with_keywords(*(name for name in GRAPH if name not in ("origins", "destinations")))
 def cut(
-    context: typer.Context,
     *,
     starts: Annotated[
         list[str] | None, typer.Option("--from", metavar="PATTERN", help=f"Where routes start: {_END}")
@@ -55,8 +42,7 @@ def cut(
     ] = None,
     file: File = None,
     as_json: Json = False,
-    file_options: FileOptions,
-    settings: Settings,
+    given: dict[str, Any],
 ) -> None:
     """Find the least that must be removed so that no route is left.
 
@@ -68,29 +54,4 @@ def cut(
       vcc-graphdb cut --from '(:Guest)' --to '(:Group {name: "admins"})'
       vcc-graphdb cut --file roads.csv --from depot --to port --remove relationships --cost lanes
     """
-    if remove not in _KEEP:
-        raise InputError(f"--remove cannot be {remove!r}. Choose nodes or relationships.")
-    kept = _KEEP[remove].parse(keep or ())
-    starts, ends = starts or list(settings.origins), ends or list(settings.destinations)
-
-    from vcc_graphdb.report.replies.cut import CutQuestion, CutReply
-
-    def asked(orders: Orders) -> CutQuestion:
-        origins, destinations = _end("origins", starts, orders), _end("destinations", ends, orders)
-        return CutQuestion(origins, destinations, _KEEP[remove].entities[0], kept, cost)
-
-    own = settings.model_copy(update={"weight": None, "count": ()})
-    if starts and ends:  # Nothing is left to take from the last run, and together they are no run's question.
-        own = own.model_copy(update={"origins": (), "destinations": ()})
-    with subject_of(context, file, file_options, own, lambda orders: asked(orders).lookups) as subject:
-        reply = CutReply(subject, asked(subject.orders))
-    print_reply(reply, as_json=as_json)
-
-
-def _end(setting: str, given: list[str], orders: Orders) -> Patterns:
-    flag, question = PATTERN_FLAGS[setting], orders.question
-    if given:
-        return flag.parse(given)
-    if question and question.origins and question.flag == flag.name:
-        return question.origins
-    raise InputError(f"A cut lies between --from and --to. Give {flag.name} a node's name or a pattern.")
+    reply_to(file, given, lambda network: network.cut(starts, ends, remove, cost, keep), as_json=as_json)

@@ -10,7 +10,6 @@ import typer
 from vcc_graphdb import sample
 from vcc_graphdb.cli.console import printable
 from vcc_graphdb.cli.file_options import with_file_options
-from vcc_graphdb.cli.flags import as_words
 from vcc_graphdb.cli.load import details_of
 from vcc_graphdb.cli.options import QUESTION, SCOPE, with_flags, with_settings
 from vcc_graphdb.cli.run import run_and_print
@@ -20,6 +19,7 @@ from vcc_graphdb.database.server.spec import ServerSpec
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.settings import ExplicitSettings, Settings
 from vcc_graphdb.support.background import in_background
+from vcc_graphdb.support.flags import as_words
 from vcc_graphdb.support.progress import Progress
 from vcc_graphdb.support.wording import counted
 
@@ -38,7 +38,6 @@ _ROWS_SHOWN = 10
 @with_flags("asked", *SCOPE, *QUESTION)
 @with_file_options
 def demo(
-    context: typer.Context,
     settings: Settings,
     asked: dict[str, Any],
     file_options: FileOptions,
@@ -70,7 +69,7 @@ def demo(
         own = server.settings(**asked, log_format=settings.log_format)
         title = f"{file}: {graph.description}" if file else "A synthetic sample: the services of a shop"
         _load(own, graph, details)
-        command = shlex.join(["vcc-graphdb", "run", *as_words(context, asked)])
+        command = shlex.join(["vcc-graphdb", "run", *as_words(asked)])
         print(f"\n{printable(title)}\n$ {printable(command)}", flush=True)
         run_and_print(own, phase_lines=False)
         for name in (*[_OUTAGES] * has_question, *_QUERIES):

@@ -1,27 +1,20 @@
 """`vcc-graphdb explain`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from vcc_graphdb.cli.file_options import with_file_options
-from vcc_graphdb.cli.options import Json, with_settings
-from vcc_graphdb.cli.replies import GRAPH, File, print_reply, subject_of
-from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.settings import Settings
-from vcc_graphdb.support.background import sheltered
+from vcc_graphdb.cli.looking import GRAPH, File, reply_to
+from vcc_graphdb.cli.options import Json, with_keywords
 
 
-@with_file_options
-@with_settings("k", *GRAPH, as_the_last_run=True)
+@with_keywords("k", *GRAPH)
 def explain(
-    context: typer.Context,
     node: Annotated[str, typer.Argument(metavar="NODE", help="The node's name: its value of the key.")],
     *,
     file: File = None,
     as_json: Json = False,
-    file_options: FileOptions,
-    settings: Settings,
+    given: dict[str, Any],
 ) -> None:
     """Say what breaks if a node fails, and what would prevent that.
 
@@ -34,11 +27,4 @@ def explain(
       vcc-graphdb explain 1042 --key id --label Account --json
       vcc-graphdb explain lodash --file packages.dot --needs '[]'
     """
-    from vcc_graphdb.report.replies.explain import ExplainReply
-    from vcc_graphdb.sources.graph import Lookups
-    from vcc_graphdb.sources.lookup import as_patterns
-
-    lookups = Lookups([as_patterns([node])])
-    with subject_of(context, file, file_options, settings, lambda orders: lookups) as subject:
-        reply = sheltered(lambda: ExplainReply(subject, subject.vertex(node)))
-    print_reply(reply, as_json=as_json)
+    reply_to(file, given, lambda network: network.explain(node), as_json=as_json)

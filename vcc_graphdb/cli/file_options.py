@@ -17,7 +17,7 @@ GraphFile = Annotated[
     ),
 ]
 
-_FLAGS = {
+FILE_FLAGS = {
     "format": flag("--format", str, "NAME", "The file's format, like table, json, dot or adjlist."),
     "sheet": flag("--sheet", str, "NAME", "The sheet of a workbook: its name, or its number from 1."),
     "source": flag("--source", str, "COLUMN", "The column of the sources: its name, or its number from 1."),
@@ -41,5 +41,5 @@ def _file_options(values: dict[str, Any]) -> FileOptions:
     return FileOptions(**given | {"nodes": tuple(given.get("nodes", ()))})
 
 
-with_file_options = from_flags("file_options", _FLAGS, _file_options)
+with_file_options = from_flags("file_options", FILE_FLAGS, _file_options)
 """Replaces a command's parameter `file_options` by the flags that describe a file."""

@@ -1,4 +1,4 @@
-"""Lets a command take one object where the user gives several flags, and spells flags out again."""
+"""Lets a command take one object where the user gives several flags."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -47,15 +47,3 @@ def from_flags(
         return with_flags
 
     return decorate
-
-
-def as_words(context: typer.Context, values: Mapping[str, Any]) -> list[str]:
-    """The words of a command line that give these values to the parameters of the running command."""
-    flags, words = {flag.name: flag for flag in context.command.params}, []
-    for name, given in values.items():
-        if isinstance(given, bool):
-            words.append(flags[name].opts[0] if given else flags[name].secondary_opts[0])
-        elif given is not None:
-            for value in given if isinstance(given, list | tuple) else [given]:
-                words += [flags[name].opts[0], str(value)]
-    return words

@@ -71,7 +71,7 @@ def load(
 
     label = _one_name("--label", labels or settings.labels, DEFAULT_LABEL)
     relationship_type = _one_name("--type", types or settings.types, DEFAULT_TYPE)
-    with show_progress(bars=settings.log_format == "plain") as progress:
+    with show_progress() as progress:
         with progress.phase("read"):
             graph = read_graph(file, file_options)
             if properties is None:

@@ -50,6 +50,10 @@ def set_log_format(log_format: str) -> None:
     _handler.as_json = log_format == "json"
 
 
+def logs_json() -> bool:
+    return _handler.as_json
+
+
 def log_failure(error: Exception) -> int:
     """Say what went wrong, and return the exit status for it. Only a bug of ours gets a traceback."""
     if isinstance(error, VccError):

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from vcc_graphdb.cli.file_options import FILE_FLAGS
 from vcc_graphdb.cli.flags import Command, defaulting_to, flag, from_flags
 from vcc_graphdb.cli.logs import set_log_format
 from vcc_graphdb.settings import REMEMBERED, PartialSettings, Settings
@@ -96,10 +97,27 @@ def with_settings(*fields: str, as_the_last_run: bool = False) -> Callable[[Comm
 
     A command that takes from the last run what they leave open says so.
     """
+    kind = PartialSettings if as_the_last_run else Settings
+    return from_flags("settings", _flags(fields, as_the_last_run), partial(_settings, kind))
+
+
+def with_keywords(
+    *fields: str, files: bool = True, as_the_last_run: bool = True
+) -> Callable[[Command], Command]:
+    """The same for the parameter `given`, which gets the keywords of a `Network`."""
+
+    def keywords(flags: dict[str, Any]) -> dict[str, Any]:
+        _settings(PartialSettings, {name: flags[name] for name in _ALWAYS})
+        return _given(flags)
+
+    return from_flags("given", _flags(fields, as_the_last_run) | (FILE_FLAGS if files else {}), keywords)
+
+
+def _flags(fields: tuple[str, ...], as_the_last_run: bool) -> dict[str, Any]:
     flags = {field: _FLAGS[field] for field in (*fields, *_ALWAYS)}
     if as_the_last_run:
         flags |= {field: defaulting_to("the last run's", flags[field]) for field in flags.keys() & REMEMBERED}
-    return from_flags("settings", flags, partial(_settings, PartialSettings if as_the_last_run else Settings))
+    return flags
 
 
 def with_flags(name: str, *fields: str) -> Callable[[Command], Command]:

@@ -11,15 +11,19 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from vcc_graphdb.cli.logs import logs_json
 from vcc_graphdb.support.progress import Phase, Progress
 
 
 @contextmanager
-def show_progress(*, bars: bool = True, lines: bool = True) -> Iterator[Progress]:
-    """A `Progress` that is shown on standard error while the block runs: as bars, or else as log lines."""
+def show_progress(*, phases: bool = True) -> Iterator[Progress]:
+    """A `Progress` that is shown on standard error while the block runs: as bars, or else as log lines.
+
+    Without `phases`, only slow work is logged.
+    """
     console = Console(file=sys.stderr)
-    if not (bars and sys.stderr.isatty() and console.is_interactive):
-        yield Progress(logging.INFO if lines else logging.DEBUG)
+    if logs_json() or not (sys.stderr.isatty() and console.is_interactive):
+        yield Progress(logging.INFO if phases else logging.DEBUG, logging.INFO)
         return
     progress = Progress(logging.DEBUG)
     with Live(console=console, get_renderable=lambda: _bars(progress), transient=True, redirect_stdout=False):

@@ -31,7 +31,7 @@ def run_and_print(settings: Settings, *, as_json: bool = False, phase_lines: boo
     from vcc_graphdb.cli.progress import show_progress
     from vcc_graphdb.job import run_with_progress
 
-    with show_progress(bars=settings.log_format == "plain", lines=phase_lines) as progress:
+    with show_progress(phases=phase_lines) as progress:
         summary = run_with_progress(settings, progress)
     print_summary(summary, as_json=as_json)
     return summary

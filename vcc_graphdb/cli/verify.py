@@ -36,7 +36,7 @@ def verify(settings: Settings, as_json: Json = False) -> None:
     from vcc_graphdb.stages import verification
     from vcc_graphdb.stages.opening import as_the_last_run
 
-    with show_progress(bars=settings.log_format == "plain") as progress, as_the_last_run(settings) as opening:
+    with show_progress() as progress, as_the_last_run(settings) as opening:
         result = verification.verify(*opening, progress)
     if as_json:
         print_json({"ok": not result.problems} | asdict(result))

@@ -7,16 +7,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from vcc_graphdb.cli.file_options import with_file_options
-from vcc_graphdb.cli.options import Json, with_settings
-from vcc_graphdb.cli.replies import GRAPH, File, print_reply, subject_of
+from vcc_graphdb.cli.looking import GRAPH, File, reply_to
+from vcc_graphdb.cli.options import Json, with_keywords
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.orders import PatternFlag
-from vcc_graphdb.settings import Settings
-from vcc_graphdb.support.background import sheltered
-
-_FAIL = PatternFlag("--fail", ("node", "relationship"), "key")
 
 
 class Parser(TyperCommand):
@@ -42,10 +35,8 @@ def _repeatable(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=f"{text} Repeatable.")
 
 
-@with_file_options
-@with_settings(*GRAPH, "threads", as_the_last_run=True)
+@with_keywords(*GRAPH, "threads")
 def what_if(
-    context: typer.Context,
     *,
     fail: Annotated[
         list[str] | None,
@@ -61,8 +52,7 @@ def what_if(
     ] = None,
     file: File = None,
     as_json: Json = False,
-    file_options: FileOptions,
-    settings: Settings,
+    given: dict[str, Any],
 ) -> None:
     """Say what some failures or new links would change.
 
@@ -77,18 +67,12 @@ def what_if(
     """
     if not (fail or sever or add):
         raise InputError("Say what changes, with --fail PATTERN, --sever A B or --add A B.")
-    failing, sever, add = _FAIL.parse(fail or ()), sever or [], add or []
-
-    from vcc_graphdb.report.replies.what_if import WhatIfReply
-    from vcc_graphdb.sources.graph import Lookups
-    from vcc_graphdb.sources.lookup import as_patterns
-    from vcc_graphdb.sources.scenario import scenario_of
-
-    lookups = Lookups([failing + as_patterns(sever + add)], {_FAIL.name: failing})
-    with subject_of(context, file, file_options, settings, lambda orders: lookups) as subject:
-        scenario = scenario_of(subject, failing, _pairs(sever), _pairs(add))
-        reply = sheltered(lambda: WhatIfReply(subject, scenario))
-    print_reply(reply, as_json=as_json)
+    reply_to(
+        file,
+        given,
+        lambda network: network.what_if(fail, _pairs(sever or []), _pairs(add or [])),
+        as_json=as_json,
+    )
 
 
 def _pairs(names: Sequence[str]) -> list[tuple[str, str]]:

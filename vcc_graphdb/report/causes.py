@@ -9,8 +9,8 @@ from vcc_graphdb.outage.causes import Cause, Reason, State
 from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.outage.repairs import Affected, NodeOutage
 from vcc_graphdb.report.origins import marked, role
-from vcc_graphdb.report.phrases import some_of
 from vcc_graphdb.support.arrays import Ints
+from vcc_graphdb.support.phrases import some_of
 from vcc_graphdb.support.wording import amount, counted, shown
 
 CAUSES = 10

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vcc_graphdb.analysis.impact import Loss, Piece, PointImpact
-from vcc_graphdb.report.phrases import route_in_words, some_of
+from vcc_graphdb.support.phrases import route_in_words, some_of
 from vcc_graphdb.support.wording import counted, shown
 
 LOSSES: dict[Loss, str] = {

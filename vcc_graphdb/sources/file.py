@@ -1,8 +1,9 @@
-"""The scope of a graph file, with the same meaning as in a database."""
+"""The scope of a graph from a file or from tables, with the same meaning as in a database."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,72 +16,68 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.entities import Entities
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.orders import Orders, Scope
-from vcc_graphdb.patterns.facts import Amount, Fact, Facts, Match
+from vcc_graphdb.patterns.facts import Amount, Fact, Match
 from vcc_graphdb.patterns.masks import amounts, matches
 from vcc_graphdb.patterns.tree import Entity, Pattern
 from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
+from vcc_graphdb.settings import Settings
 from vcc_graphdb.sources.graph import Lookups, NamedGraph
-from vcc_graphdb.support.arrays import Flags, Ints, Longs
+from vcc_graphdb.support.arrays import Flags
+from vcc_graphdb.support.progress import Progress
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, eq=False)
-class FileScope:
-    """The part of a file that is in scope, by vertex and edge."""
+class FileSource:
+    """A graph in memory. Each of its analyses runs once, however often it is asked."""
 
-    study: Study
-    names: list[str]
-    ends: tuple[Ints, Ints]
-    """Each relationship's start and end as the file has them."""
-    facts: Facts
-    census: Callable[[], Census]
-    places: Longs
-    """Each node's position in the file."""
-    applied: Scope
-    """The scope, without the labels and types that the file lacks and that were passed over."""
+    def __init__(self, file: FileGraph, settings: Settings, title: str, flags: Sequence[str] | None) -> None:
+        self.read_as = file.description
+        self._file = file if settings.key is None else _named_by(file, settings.key)
+        self._settings, self._title, self._flags = settings, title, flags
+        self._last: tuple[Orders, _Selection, NamedGraph] | None = None
 
+    @contextmanager
+    def read(
+        self, lookups_of: Callable[[Settings], Lookups] | None, progress: Progress
+    ) -> Iterator[NamedGraph]:
+        """The scope, with what the lookups ask for."""
+        lookups = lookups_of(self._settings) if lookups_of else Lookups()
+        orders = self._settings.replaced(lookups.instead).orders()
+        if self._last is None or self._last[0] != orders:
+            selection = _Selection(self._file, orders.scope)
+            self._last = orders, selection, self._named(selection, orders, progress)
+        _, selection, named = self._last
+        selection.check(lookups.to_check)
+        further = {fact: selection.look_up(fact) for fact in lookups.facts}
+        yield replace(named, facts={**named.facts, **further}) if further else named
 
-def scope_of_file(
-    file: FileGraph,
-    orders: Orders,
-    *,
-    further: Iterable[Fact] = (),
-    flags: Mapping[str, Iterable[Pattern]] | None = None,
-    on_step: Callable[[str], None] = lambda name: None,
-) -> FileScope:
-    """Apply the orders. `further` facts, and the patterns of further `flags`, are a command's own."""
-    scope, selection = orders.scope, _Selection(file, orders.scope)
-    selection.check(scope.filters)
-    selection.narrow()
-    selection.check({**orders.selectors, **(flags or {})})
-    facts = {fact: selection.look_up(fact) for fact in (*facts_needed(orders), *further)}
-    nodes, relationships = selection.kept["node"], selection.kept["relationship"]
-    names, ends = file.names, (file.sources, file.targets)
-    if not (nodes.all() and relationships.all()):
-        vertex = np.cumsum(nodes, dtype=np.int32) - 1
-        names = [file.names[node] for node in np.flatnonzero(nodes).tolist()]
-        ends = vertex[file.sources[relationships]], vertex[file.targets[relationships]]
-    question = resolved_question(orders.question, facts, names.__getitem__)
-    study = Study(oriented(len(names), *ends, scope, facts), orders, question, on_step=on_step)
-    applied = replace(
-        scope,
-        labels=tuple(label for label in scope.labels if label in file.nodes.labels),
-        types=tuple(name for name in scope.types if name in file.relationships.labels),
-        partition_by=None,
-    )
-    return FileScope(study, names, ends, facts, selection.census, np.flatnonzero(nodes), applied)
-
-
-def subject_in_file(file: FileGraph, orders: Orders, lookups: Lookups) -> NamedGraph:
-    """The scope for a command that answers in words. A key names the nodes, as in a database."""
-    if orders.scope.key is not None:
-        file = _named_by(file, orders.scope.key)
-    scope = scope_of_file(file, orders, further=lookups.facts, flags=lookups.to_check)
-    graph, question = scope.study.graph, scope.study.question
-    return NamedGraph(
-        orders, graph, question, scope.names, scope.places, scope.ends, scope.facts, scope.census
-    )
+    def _named(self, selection: "_Selection", orders: Orders, progress: Progress) -> NamedGraph:
+        file, scope = self._file, orders.scope
+        selection.check(scope.filters)
+        selection.narrow()
+        selection.check(orders.selectors)
+        facts = {fact: selection.look_up(fact) for fact in facts_needed(orders)}
+        nodes, relationships = selection.kept["node"], selection.kept["relationship"]
+        names, ends = file.names, (file.sources, file.targets)
+        if not (nodes.all() and relationships.all()):
+            vertex = np.cumsum(nodes, dtype=np.int32) - 1
+            names = selection.names()
+            ends = vertex[file.sources[relationships]], vertex[file.targets[relationships]]
+        applied = replace(
+            scope,
+            labels=tuple(label for label in scope.labels if label in file.nodes.labels),
+            types=tuple(name for name in scope.types if name in file.relationships.labels),
+        )
+        study = Study(
+            oriented(len(names), *ends, scope, facts),
+            replace(orders, scope=applied),
+            resolved_question(orders.question, facts, names.__getitem__),
+            on_step=progress.phase("compute").step,
+        )
+        return NamedGraph(
+            study, names, np.flatnonzero(nodes), ends, facts, selection.census, self._title, self._flags
+        )
 
 
 def _named_by(file: FileGraph, key: str) -> FileGraph:
@@ -127,7 +124,7 @@ class _Selection:
             for pattern in patterns:
                 if not self.look_up(Match(pattern.entity, (pattern,))).any():
                     entities = self._entities[pattern.entity]
-                    complain(flag, pattern, Vocabulary(entities.labels, entities.keys, self._names))
+                    complain(flag, pattern, Vocabulary(entities.labels, entities.keys, self.names))
 
     def look_up(self, fact: Fact) -> NDArray[Any]:
         entities = self._entities[fact.entity]
@@ -147,7 +144,7 @@ class _Selection:
             )
         )
 
-    def _names(self) -> list[str]:
+    def names(self) -> list[str]:
         return [name for name, kept in zip(self._file.names, self.kept["node"], strict=True) if kept]
 
     def _matches(self, match: Match) -> Flags:

@@ -8,8 +8,8 @@ import numpy as np
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.patterns.tree import Named, Pattern, comparable
-from vcc_graphdb.report.phrases import entries, some_of
 from vcc_graphdb.support.arrays import Longs
+from vcc_graphdb.support.phrases import entries, some_of
 from vcc_graphdb.support.wording import listed, nearest, shown
 
 OFFERS = 5

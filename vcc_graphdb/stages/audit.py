@@ -21,11 +21,10 @@ _OUTDATED = "The value is missing, wrong or outdated."
 
 def audit(subgraph: Subgraph, orders: Orders, layout: Layout, ids: IdSource) -> Iterator[Judgement]:
     """Judge each property of the prefix."""
-    stored, study = subgraph.stored, subgraph.study(orders)
-    answers = [answer for answer in ANSWERS if set(answer.asked(orders)) & set(layout.asked)]
     # Certificates take longest, and a fresh one says nothing about the stored one.
-    cheaper = subgraph.study(replace(orders, certificates=()))
-    fresh = with_ids(find_all(cheaper, [answer for answer in answers if answer.unique])[0], stored, ids)
+    stored, study = subgraph.stored, subgraph.study(replace(orders, certificates=()))
+    answers = [answer for answer in ANSWERS if set(answer.asked(orders)) & set(layout.asked)]
+    fresh = with_ids(find_all(study, [answer for answer in answers if answer.unique])[0], stored, ids)
     for answer in answers:
         own = Values((declared, stored[declared]) for declared in answer.asked(orders))
         if answer.unique:
@@ -37,7 +36,7 @@ def audit(subgraph: Subgraph, orders: Orders, layout: Layout, ids: IdSource) -> 
         faults = [
             _at(declared, _OUTDATED, positions) for declared, positions in wrong.items() if len(positions)
         ]
-        yield from faults or answer.check(study, stored)
+        yield from faults or answer.check(study, own)
     for declared, column in stored.items():
         if declared not in layout.asked and len(column.positions):
             shown = replace(declared, name=declared.family or declared.name)

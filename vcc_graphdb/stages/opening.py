@@ -1,4 +1,4 @@
-"""The door: settings go in, and a connection, the orders and the prefix's history come out."""
+"""Settings go in, and a connection, the orders and the prefix's history come out."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,17 +32,32 @@ def opened(settings: Settings) -> Iterator[tuple[Transactions, History]]:
 def as_the_last_run(settings: Settings) -> Iterator[tuple[Transactions, History]]:
     """The database, for work in which what the settings leave open is as the last run had it."""
     with opened(settings) as (first, history):
-        record, last = history.last_owner_run, {}
-        if record and record.orders:  # A damaged pattern is blamed on the record, not on a flag.
-            last = {name: getattr(record, recorded) for name, recorded in REMEMBERED.items()}
-        with Transactions(first.database, settings.completed(last).orders()) as transactions:
-            check_names(transactions, history.scopes, declarations())
-            given = {flag.name: flag.parse(getattr(settings, name)) for name, flag in PATTERN_FLAGS.items()}
-            question = transactions.orders.question
-            if question and not given[question.flag]:  # Without an origin, no failure would seem to matter.
-                given[f"The last run's {question.flag}"] = question.origins
-            check_patterns(transactions, given)
+        whole = completed(settings, history).replaced({})
+        with checked(first, history, settings, whole) as transactions:
             yield transactions, history
+
+
+def completed(settings: Settings, history: History) -> Settings:
+    """With the last run's values for what is left open."""
+    record, last = history.last_owner_run, {}
+    if record and record.orders:  # A damaged pattern is blamed on the record, not on a flag.
+        last = {name: getattr(record, recorded) for name, recorded in REMEMBERED.items()}
+    return settings.completed(last)
+
+
+@contextmanager
+def checked(
+    first: Transactions, history: History, given: Settings, whole: Settings
+) -> Iterator[Transactions]:
+    """The same connection for work by the `whole` settings, whose names and `given` patterns must exist."""
+    with Transactions(first.database, whole.orders()) as transactions:
+        check_names(transactions, history.scopes, declarations())
+        patterns = {flag.name: flag.parse(getattr(given, name)) for name, flag in PATTERN_FLAGS.items()}
+        question = transactions.orders.question
+        if question and not patterns[question.flag]:  # Without an origin, no failure would seem to matter.
+            patterns[f"The last run's {question.flag}"] = question.origins
+        check_patterns(transactions, patterns)
+        yield transactions
 
 
 def take_census(transactions: Transactions) -> Census:

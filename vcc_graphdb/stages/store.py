@@ -3,7 +3,7 @@
 from functools import partial, reduce
 
 from vcc_graphdb.analysis.stable_ids import IdSource, with_ids
-from vcc_graphdb.answers.answer import Setting
+from vcc_graphdb.answers.answer import Directory
 from vcc_graphdb.answers.catalogue import Rankings, summarize
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.reader import read_names
@@ -72,8 +72,8 @@ class Store:
         return summarize(
             tally,
             self._rankings,
-            self._read_names,
-            Setting(orders, partial(take_census, self._transactions)),
+            orders,
+            Directory(self._read_names, partial(take_census, self._transactions)),
             **{name: count for name, count in ledger.counts.items() if name in Summary.model_fields},
             changes=changes_since(before, tally, ledger.counts, ledger.changed_names) if before else None,
             partitions=self._partitions() if orders.scope.partition_by else None,

@@ -14,14 +14,14 @@ _SECONDS_BETWEEN_LINES = 10
 class Phase:
     """One kind of work. Each `with` block adds to its time, so it may be done in instalments."""
 
-    def __init__(self, name: str, log_level: int) -> None:
+    def __init__(self, name: str, log_level: int, slow_level: int) -> None:
         self.name = name
         self.total: int | None = None
         self.done = 0
         self.seconds = 0.0
         self.current_step = ""
         self.active = False
-        self._log_level = log_level
+        self._log_level, self._slow_level = log_level, slow_level
         self._entered = 0.0
         self._last_line: float | None = None
 
@@ -76,24 +76,25 @@ class Phase:
 
     def _log_now_and_then(self, text: str) -> None:
         if time.perf_counter() - (self._last_line or 0) >= _SECONDS_BETWEEN_LINES:
-            self._log(text)
+            self._log(text, self._slow_level)
 
-    def _log(self, text: str) -> None:
+    def _log(self, text: str, level: int | None = None) -> None:
         self._last_line = time.perf_counter()
-        logger.log(self._log_level, "%s: %s", self.name, text)
+        logger.log(level or self._log_level, "%s: %s", self.name, text)
 
 
 class Progress:
     """The phases of one piece of work, in the order in which they were first named."""
 
-    def __init__(self, log_level: int = logging.INFO) -> None:
+    def __init__(self, log_level: int = logging.INFO, slow_level: int | None = None) -> None:
+        """`slow_level` is that of the lines that say, now and then, how far a slow phase has come."""
         self.phases: dict[str, Phase] = {}
-        self._log_level = log_level
+        self._levels = log_level, slow_level or log_level
         self._started = time.perf_counter()
 
     def phase(self, name: str, total: int | None = None) -> Phase:
         """The phase of this name. Giving a total starts its count again."""
-        phase = self.phases.setdefault(name, Phase(name, self._log_level))
+        phase = self.phases.setdefault(name, Phase(name, *self._levels))
         if total is not None:
             phase.total, phase.done = total, 0
         return phase

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
-from pathlib import Path
 from typing import Self
 
 import jinja2
@@ -15,7 +14,6 @@ from vcc_graphdb.analysis.findings import Findings
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.answers.answer import worst_first
 from vcc_graphdb.connectivity.results import Components
-from vcc_graphdb.orders import Scope
 from vcc_graphdb.report.changes import CHANGES
 from vcc_graphdb.report.html.drawing import Scene, whole_scene
 from vcc_graphdb.report.html.impact import FEWEST_DRAWINGS, Drawing, impact_drawings
@@ -25,24 +23,12 @@ from vcc_graphdb.report.html.outages import OutageOverview, overview_of
 from vcc_graphdb.report.html.sizes import bands
 from vcc_graphdb.report.off_cycles import off_cycles_in_words
 from vcc_graphdb.report.origins import role
-from vcc_graphdb.report.phrases import share
-from vcc_graphdb.summary import Changes, Summary
+from vcc_graphdb.sources.graph import LastRun, NamedGraph
+from vcc_graphdb.support.phrases import share
 from vcc_graphdb.support.wording import amount, counted, listed, shown
 
 MOST_BYTES = 4_900_000
 """The tables and the drawings are halved until the page fits."""
-
-
-@dataclass(frozen=True)
-class History:
-    """What a database knows of earlier runs."""
-
-    last_finished: datetime | None = None
-    """None if no run has finished, or the last had another scope."""
-    found_by_last_run: Changes | None = None
-    """None if it was the first."""
-    since_last_run: Changes | None = None
-    """The graph now, against the labels that it wrote."""
 
 
 @dataclass(frozen=True)
@@ -60,25 +46,17 @@ class Gallery:
         return replace(self, drawings=self.drawings[: max(len(self.drawings) >> times, FEWEST_DRAWINGS)])
 
 
-def write_report(
-    path: Path,
-    study: Study,
-    names: Sequence[str],
-    summary: Summary,
-    *,
-    source: str,
-    scope: Scope,
-    history: History | None = None,
-) -> None:
-    """Write the report on `study` under the heading `source`. The graph of a file has no `history`."""
+def page_of(named: NamedGraph, last_run: LastRun | None) -> bytes:
+    """The report. Only a database has a last run."""
+    study, names = named.study, named.names
     outage_overview = overview_of(study) if study.question else None
     all_listings = _listings(study.findings) | (outage_overview.listings if outage_overview else {})
     all_galleries = dict(_galleries(study, names, all_listings))
     template = _environment().get_template("page.html")
     overview = _overview(study.findings, names)
-    overview.update(source=source, scope=scope, history=history, study=study)
-    overview.update(summary=summary, outage_overview=outage_overview)
-    overview.update(names_of=lambda vertices: [names[vertex] for vertex in vertices])
+    overview.update(source=named.title, scope=study.orders.scope, last_run=last_run, study=study)
+    overview.update(summary=named.summary, outage_overview=outage_overview)
+    overview.update(names_of=named.named)
 
     for halvings in range(MOST_RANKED.bit_length()):
         galleries = {name: gallery.halved(halvings) for name, gallery in all_galleries.items()}
@@ -87,7 +65,7 @@ def write_report(
         page = template.render(overview, listings=listings, galleries=galleries, data=data).encode()
         if len(page) <= MOST_BYTES:
             break
-    path.write_bytes(page)
+    return page
 
 
 @cache

@@ -8,7 +8,7 @@ import numpy as np
 from vcc_graphdb.analysis.impact import best_connected_first
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.results import Components
-from vcc_graphdb.report.phrases import some_of
+from vcc_graphdb.support.phrases import some_of
 
 BAND_STARTS = [1, 2, 3, 4, 5, *(10**power for power in range(1, 10))]
 MOST_EXACT_ROWS = 8

@@ -11,37 +11,38 @@ from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.sccs import strong_components
 from vcc_graphdb.report.impact import HUBS, REPAIRS, impact_in_words
 from vcc_graphdb.report.off_cycles import advice, warning
-from vcc_graphdb.report.phrases import ENTRIES, entries, route_in_words, some_of
 from vcc_graphdb.report.replies.explain_outages import OutageExplanation
-from vcc_graphdb.sources.graph import NamedGraph, command_lines
+from vcc_graphdb.report.replies.reply import Reply, command_lines, what_if
+from vcc_graphdb.sources.graph import NamedGraph
 from vcc_graphdb.support.arrays import Ints
+from vcc_graphdb.support.phrases import ENTRIES, entries, route_in_words, some_of
 from vcc_graphdb.support.wording import counted, shown
 
 
-class ExplainReply:
+class ExplainReply(Reply):
     """Explains `vertex`: the outages if they are asked for, its place in its SCC, and its k-vccs."""
 
-    def __init__(self, subject: NamedGraph, vertex: int) -> None:
-        graph = subject.graph
+    def __init__(self, named: NamedGraph, vertex: int) -> None:
+        super().__init__(named)
+        graph = named.graph
         scc = strong_components(graph)
-        self._subject, self._names, self._vertex = subject, subject.names, vertex
-        self._name = shown(subject.names[vertex])
+        self._names, self._vertex = named.names, vertex
+        self._name = shown(named.names[vertex])
         self._explanation = found = explain_vertex(graph, scc, vertex)
-        self._command = subject.what_if(found.repairs) if isinstance(found, PointImpact) else None
-        self._components = {k: _components(graph, vertex, k) for k in subject.orders.ks}
-        self._outage = OutageExplanation(subject, vertex) if subject.question else None
-        self._off = None if subject.question else unexamined(graph, scc, subject.names, subject.census)
+        self._command = what_if(named, found.repairs) if isinstance(found, PointImpact) else None
+        self._components = {k: _components(graph, vertex, k) for k in named.orders.ks}
+        self._outage = OutageExplanation(named, vertex) if named.question else None
+        self._off = None if named.question else unexamined(graph, scc, named.names, named.census)
         neighbours = np.union1d(
             graph.sources[graph.targets == vertex], graph.targets[graph.sources == vertex]
         )
         self._outside = best_connected_first(graph, neighbours[scc[neighbours] != scc[vertex]])
 
-    def lines(self) -> Iterator[str]:
-        """The reply for people. The lines are not wrapped."""
-        graph, off, found = self._subject.graph, self._off, self._explanation
+    def _lines(self) -> Iterator[str]:
+        graph, off, found = self._named.graph, self._off, self._explanation
         warned = off is not None and is_a_good_part(off, graph.n, graph.m)
         if off and warned:
-            partition = self._subject.partition(self._vertex)
+            partition = self._named.partition(self._vertex)
             first, *rest = warning(off, graph.n)
             yield first if partition is None else f"In partition {shown(partition)}, {first}"
             yield from (*rest, "")
@@ -64,9 +65,9 @@ class ExplainReply:
         for k, components in self._components.items():
             yield from self._component_lines(k, components)
 
-    def as_json(self) -> dict[str, object]:
-        """The reply for programs. Every node has the same keys."""
-        subject, found = self._subject, self._explanation
+    def _json(self) -> dict[str, object]:
+        """Every node has the same keys."""
+        named, found = self._named, self._explanation
         reply: dict[str, object] = {
             "node": self._names[self._vertex],
             "articulation": isinstance(found, PointImpact),
@@ -76,18 +77,18 @@ class ExplainReply:
             "repairs": [],
             "repairs_command": self._command and " ".join(self._command),
             "detours": [],
-            "components": {k: list(map(subject.group, groups)) for k, groups in self._components.items()},
-            "neighbours_outside_scc": subject.named(self._outside.tolist()),
+            "components": {str(k): list(map(named.group, groups)) for k, groups in self._components.items()},
+            "neighbours_outside_scc": named.named(self._outside.tolist()),
             "off_cycles": self._off and self._off.model_dump(mode="json", exclude={"starts"}),
             "outages": self._outage and self._outage.as_json(),
         }
         if isinstance(found, NoImpact):
-            return reply | {"detours": [subject.named(route) for route in found.detours]}
+            return reply | {"detours": [named.named(route) for route in found.detours]}
         pieces = [(None, found.rest), *((piece.loss, piece.members) for piece in found.pieces)]
         return reply | {
             "cut_off": found.cut_off,
-            "pieces": [{"loss": loss, **subject.group(members)} for loss, members in pieces],
-            "repairs": [subject.named(edge) for edge in found.repairs],
+            "pieces": [{"loss": loss, **named.group(members)} for loss, members in pieces],
+            "repairs": [named.named(edge) for edge in found.repairs],
         }
 
     def _verdict(self) -> str:

@@ -7,27 +7,37 @@ import numpy as np
 from vcc_graphdb.outage.causes import Reason, hangs_on, working
 from vcc_graphdb.outage.repairs import find_bypass, find_second_route, outage_of
 from vcc_graphdb.report.causes import CAUSES, NAMES
-from vcc_graphdb.report.phrases import ENTRIES, route_in_words, some_of
-from vcc_graphdb.sources.graph import NamedGraph, command_lines
+from vcc_graphdb.report.replies.reply import (
+    causes_as_json,
+    causes_of,
+    caveats,
+    command_lines,
+    what_if,
+    what_to_check,
+)
+from vcc_graphdb.sources.graph import NamedGraph
 from vcc_graphdb.support.arrays import Edge
+from vcc_graphdb.support.phrases import ENTRIES, route_in_words, some_of
 from vcc_graphdb.support.wording import counted, joined, shown
 
 
 class OutageExplanation:
     """Both directions, each with the new link that would help, if there is one."""
 
-    def __init__(self, subject: NamedGraph, vertex: int) -> None:
-        graph, question = subject.graph, subject.question
+    def __init__(self, named: NamedGraph, vertex: int) -> None:
+        graph, question = named.graph, named.question
         assert question is not None
-        self._subject, self._causes, self._vertex = subject, subject.causes, vertex
-        self._name = shown(subject.names[vertex])
+        self._named, self._causes, self._vertex = named, causes_of(named), vertex
+        self._name = shown(named.names[vertex])
         self._now = working(graph, question)
         self._outage = outage_of(graph, question, vertex)
         self._fatal = hangs_on(graph, question, vertex)
         self._bypass = find_bypass(graph, question, self._outage)
         self._route = find_second_route(graph, question, vertex, self._fatal)
-        self._bypass_command = subject.what_if([self._bypass.link], vertex) if self._bypass else []
-        self._route_command = subject.what_if([self._route.link], self._route.freed[0]) if self._route else []
+        self._bypass_command = what_if(named, [self._bypass.link], [vertex]) if self._bypass else []
+        self._route_command = (
+            what_if(named, [self._route.link], [int(self._route.freed[0])]) if self._route else []
+        )
 
     def lines(self) -> Iterator[str]:
         if not self._now.works[self._vertex]:
@@ -36,7 +46,7 @@ class OutageExplanation:
         causes, fatal = self._causes, self._fatal
         others = counted(len(fatal), "other node") if len(fatal) else "no single other node"
         yield f"{causes.outcome(self._outage)} It hangs on {others}."
-        yield from self._subject.caveats(~self._now.works)
+        yield from caveats(self._named, ~self._now.works)
         if reasons := causes.of_outage(self._outage, CAUSES, NAMES):
             yield from ("", f"Without {self._name}:", *(f"  {reason}" for reason in reasons))
         if bypass := self._bypass:
@@ -47,33 +57,33 @@ class OutageExplanation:
             nearest = joined([causes.marked(one) for one in fatal[:ENTRIES].tolist()], len(fatal))
             yield from ("", f"{self._name} stops if any one of these fails, nearest first:", f"  {nearest}")
         if route := self._route:
-            effect = f"would let it outlast {some_of(route.freed, self._subject.names, NAMES)}"
+            effect = f"would let it outlast {some_of(route.freed, self._named.names, NAMES)}"
             yield from self._cure(route.link, effect, self._route_command)
 
     def as_json(self) -> dict[str, object]:
-        subject, causes, affected = self._subject, self._causes, self._outage.affected
+        named, causes, affected = self._named, self._causes, self._outage.affected
         bypass, route = self._bypass, self._route
         down = np.array([cause.vertex for cause in self._now.chain(self._vertex)], np.int32)
         return {
             "works": bool(self._now.works[self._vertex]),
-            "why_not": subject.causes_as_json(self._now, down),
+            "why_not": causes_as_json(named, self._now, down),
             "origin": causes.is_origin(self._vertex),
-            "takes_down": subject.named(affected.counted.tolist()),
+            "takes_down": named.named(affected.counted.tolist()),
             "takes_down_weight": affected.weight,
-            "takes_down_uncounted": subject.named(affected.uncounted.tolist()),
-            "causes": subject.causes_as_json(self._outage.state, affected.vertices),
-            "hangs_on": subject.named(self._fatal.tolist()),
+            "takes_down_uncounted": named.named(affected.uncounted.tolist()),
+            "causes": causes_as_json(named, self._outage.state, affected.vertices),
+            "hangs_on": named.named(self._fatal.tolist()),
             "bypass": bypass
             and {
-                "link": subject.named(bypass.link),
-                "saves": subject.named(bypass.saved.counted.tolist()),
+                "link": named.named(bypass.link),
+                "saves": named.named(bypass.saved.counted.tolist()),
                 "saves_weight": bypass.saved.weight,
                 "command": " ".join(self._bypass_command),
             },
             "second_route": route
             and {
-                "link": subject.named(route.link),
-                "frees_from": subject.named(route.freed.tolist()),
+                "link": named.named(route.link),
+                "frees_from": named.named(route.freed.tolist()),
                 "command": " ".join(self._route_command),
             },
         }
@@ -83,9 +93,9 @@ class OutageExplanation:
         yield f"{self._name} does not work even with nothing failed: it {self._causes.chain(chain)}."
         yield "So it takes down no other node, and hangs on none."
         if chain[-1].reason is Reason.NO_ROUTE:
-            yield self._subject.what_to_check
+            yield what_to_check(self._named)
 
     def _cure(self, link: Edge, effect: str, command: list[str]) -> Iterator[str]:
-        words = route_in_words(link, self._subject.names)
+        words = route_in_words(link, self._named.names)
         yield from ("", f"A new link {words} {effect} (checked by recomputing). Try it:")
         yield from command_lines(command)

@@ -19,21 +19,23 @@ from vcc_graphdb.report.causes import CAUSES, NAMES
 from vcc_graphdb.report.changes import CHANGES
 from vcc_graphdb.report.impact import HUBS
 from vcc_graphdb.report.off_cycles import warning
-from vcc_graphdb.report.phrases import entries, route_in_words, some_of
+from vcc_graphdb.report.replies.reply import Reply, causes_as_json, causes_of, caveats, ignored_links
 from vcc_graphdb.sources.graph import NamedGraph
 from vcc_graphdb.support.arrays import Ints, positions_of
+from vcc_graphdb.support.phrases import entries, route_in_words, some_of
 from vcc_graphdb.support.wording import counted, joined, listed
 
 _NOTHING = np.empty(0, np.int32)
 _ON_EDGES = ("bridges", "links_that_take_down")
 
 
-class WhatIfReply:
+class WhatIfReply(Reply):
     """What stops and starts working, how the SCCs change, and which single points of failure come and go."""
 
-    def __init__(self, subject: NamedGraph, scenario: Scenario) -> None:
-        graph, question, threads = subject.graph, subject.question, subject.orders.threads
-        self._subject, self._scenario = subject, scenario
+    def __init__(self, named: NamedGraph, scenario: Scenario) -> None:
+        graph, question, threads = named.graph, named.question, named.orders.threads
+        super().__init__(named)
+        self._scenario = scenario
         self._groups = groups = scc_change(graph, scenario, threads)
         self._outage = outage = outage_change(graph, question, scenario, threads) if question else None
         self._shifts = {
@@ -42,13 +44,12 @@ class WhatIfReply:
             "articulation_points": groups.points,
             "bridges": groups.bridges,
         }
-        self._off = None if question else unexamined(graph, groups.scc, subject.names, subject.census)
+        self._off = None if question else unexamined(graph, groups.scc, named.names, named.census)
         lost = scenario.broken | scenario.failed[graph.sources] | scenario.failed[graph.targets]
         between = groups.scc[graph.sources] != groups.scc[graph.targets]
         self._lost_between, self._lost_within = bool((lost & between).any()), bool((lost & ~between).any())
 
-    def lines(self) -> Iterator[str]:
-        """The reply for people. The lines are not wrapped."""
+    def _lines(self) -> Iterator[str]:
         yield f"With {self._premise()}, {self._outcome()}."
         for part in (
             self._unexamined,
@@ -60,16 +61,16 @@ class WhatIfReply:
             if lines := list(part()):
                 yield from ("", *lines)
 
-    def as_json(self) -> dict[str, object]:
-        """The reply for programs. Lists of names are sorted."""
-        subject, scenario, groups, outage = self._subject, self._scenario, self._groups, self._outage
+    def _json(self) -> dict[str, object]:
+        """Lists of names are sorted."""
+        named, scenario, groups, outage = self._named, self._scenario, self._groups, self._outage
         none = Affected(_NOTHING, _NOTHING, 0.0)
         stopped, started, failed = (outage.stopped, outage.started, outage.failed) if outage else [none] * 3
         return {
             "failed_nodes": self._nodes(positions_of(scenario.failed)),
             "failed_relationships": self._edges(positions_of(scenario.broken)),
-            "added": [subject.named(link) for link in scenario.added],
-            "partitions": list(subject.partitions) if subject.orders.scope.partition_by else None,
+            "added": [named.named(link) for link in scenario.added],
+            "partitions": list(named.partitions) if named.orders.scope.partition_by else None,
             "outages_asked": outage is not None,
             "stops_working": self._nodes(stopped.counted),
             "starts_working": self._nodes(started.counted),
@@ -78,11 +79,11 @@ class WhatIfReply:
             "weight_lost": stopped.weight,
             "weight_gained": started.weight,
             "weight_of_failed_nodes": failed.weight,
-            "causes": subject.causes_as_json(outage.after, stopped.vertices) if outage else [],
+            "causes": causes_as_json(named, outage.after, stopped.vertices) if outage else [],
             "sccs_before": int(groups.scc.max(initial=-1)) + 1,
             "sccs_after": groups.count,
-            "splits": [list(map(subject.group, pieces)) for pieces in groups.splits],
-            "joins": [list(map(subject.group, pieces)) for pieces in groups.joins],
+            "splits": [list(map(named.group, pieces)) for pieces in groups.splits],
+            "joins": [list(map(named.group, pieces)) for pieces in groups.joins],
             "off_cycles": self._off and self._off.model_dump(mode="json", exclude={"starts"}),
         } | {
             f"{change}_{kind}": self._edges(positions) if kind in _ON_EDGES else self._nodes(positions)
@@ -91,27 +92,27 @@ class WhatIfReply:
         }
 
     def _nodes(self, vertices: Ints) -> list[str]:
-        return sorted(self._subject.named(vertices.tolist()))
+        return sorted(self._named.named(vertices.tolist()))
 
     def _edges(self, edges: Ints) -> list[list[str]]:
-        subject, m = self._subject, self._subject.graph.m
+        named, m = self._named, self._named.graph.m
         return sorted(
-            subject.named_edge(edge) if edge < m else subject.named(self._scenario.added[edge - m])
+            named.named_edge(edge) if edge < m else named.named(self._scenario.added[edge - m])
             for edge in edges.tolist()
         )
 
     def _some_edges(self, edges: Ints, limit: int) -> str:
-        subject, added, m = self._subject, self._scenario.added, self._subject.graph.m
+        named, added, m = self._named, self._scenario.added, self._named.graph.m
         words = [
-            subject.edge_name(edge) if edge < m else route_in_words(added[edge - m], subject.names)
+            named.edge_name(edge) if edge < m else route_in_words(added[edge - m], named.names)
             for edge in edges[:limit].tolist()
         ]
         return joined(words, len(edges))
 
     def _premise(self) -> str:
-        scenario, names = self._scenario, self._subject.names
+        scenario, names = self._scenario, self._named.names
         failed, broken = positions_of(scenario.failed), positions_of(scenario.broken)
-        added = np.arange(len(scenario.added), dtype=np.int32) + self._subject.graph.m
+        added = np.arange(len(scenario.added), dtype=np.int32) + self._named.graph.m
         parts = [
             (failed, "node", some_of(failed, names, HUBS), "down"),
             (broken, "relationship", self._some_edges(broken, HUBS), "lost"),
@@ -142,13 +143,13 @@ class WhatIfReply:
             if self._lost_between:
                 yield "what hangs on one-way routes was not examined"
         elif self._scenario.has_failures and not len(outage.stopped.vertices):
-            if links := self._subject.ignored_links():
+            if links := ignored_links(self._named):
                 yield f"but {counted(links, 'link was', 'links were')} not examined"
             if down := np.count_nonzero(~outage.before.works & ~outage.after.works):
                 yield f"but {counted(int(down), 'node does', 'nodes do')} not work even now"
 
     def _outage_effects(self, outage: OutageChange) -> Iterator[str]:
-        causes, noun = self._subject.causes, "other node" if self._scenario.failed.any() else "node"
+        causes, noun = causes_of(self._named), "other node" if self._scenario.failed.any() else "node"
         if len(outage.stopped.vertices):
             yield f"{causes.all_affected(outage.stopped, noun)} would stop working"
         elif self._scenario.has_failures:
@@ -167,17 +168,17 @@ class WhatIfReply:
             yield f"{counted(joining, 'node')} would join a group that all reach each other"
 
     def _unexamined(self) -> Iterator[str]:
-        graph, off = self._subject.graph, self._off
+        graph, off = self._named.graph, self._off
         if outage := self._outage:
             down = ~outage.before.works & ~outage.after.works
-            yield from self._subject.caveats(down, len(self._scenario.added))
+            yield from caveats(self._named, down, len(self._scenario.added))
         elif off and (self._lost_between or is_a_good_part(off, graph.n, graph.m)):
             yield from warning(off, graph.n)
 
     def _cause_lines(self) -> Iterator[str]:
         if (outage := self._outage) is None:
             return
-        causes = self._subject.causes
+        causes = causes_of(self._named)
         for heading, state, affected in (
             ("What stops, and why", outage.after, outage.stopped),
             ("What starts, and why it does not work now", outage.before, outage.started),
@@ -197,7 +198,7 @@ class WhatIfReply:
                 yield from entries(groups, partial(self._regrouped, verb))
 
     def _regrouped(self, verb: str, pieces: list[Ints]) -> str:
-        names, largest, others = self._subject.names, pieces[0], np.concatenate(pieces[1:])
+        names, largest, others = self._named.names, pieces[0], np.concatenate(pieces[1:])
         several = f" in {len(pieces) - 1:,} pieces" if len(pieces) > 2 else ""
         return (
             f"{counted(len(others), 'node')}{several} ({some_of(others, names, NAMES)}), "
@@ -209,7 +210,7 @@ class WhatIfReply:
         for key, words in CHANGES.items():
             change, _, kind = key.partition("_")
             if len(told := self._told(change, kind)):
-                names = self._subject.names
+                names = self._named.names
                 some = self._some_edges(told, HUBS) if kind in _ON_EDGES else some_of(told, names, NAMES)
                 news.append(f"  {counted(len(told), *words)}: {some}")
                 gone |= change == "gone"
@@ -223,7 +224,7 @@ class WhatIfReply:
 
     def _told(self, change: str, kind: str) -> Ints:
         """What ceases to be a single point of failure because it is down is no good news, and goes untold."""
-        graph, scenario, shift = self._subject.graph, self._scenario, self._shifts[kind]
+        graph, scenario, shift = self._named.graph, self._scenario, self._shifts[kind]
         if change == "new":
             return shift.new
         up = self._outage.after.works if self._outage and "take_down" in kind else ~scenario.failed
@@ -232,6 +233,6 @@ class WhatIfReply:
         return shift.gone[up[shift.gone]]
 
     def _partition_lines(self) -> Iterator[str]:
-        if partitions := self._subject.partitions:
+        if partitions := self._named.partitions:
             kind = "partition" if len(partitions) == 1 else "partitions"
             yield f"All this is about the {kind} {listed(partitions[:NAMES], len(partitions))} alone."

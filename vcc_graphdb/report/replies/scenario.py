@@ -12,11 +12,11 @@ from vcc_graphdb.support.wording import shown
 Pairs = Sequence[tuple[str, str]]
 
 
-def scenario_of(subject: NamedGraph, fail: Patterns, sever: Pairs, add: Pairs) -> Scenario:
+def scenario_of(named: NamedGraph, fail: Patterns, sever: Pairs, add: Pairs) -> Scenario:
     """Refuses a name that fits no node, and a pair that cannot be severed or joined."""
-    broken, (starts, ends) = subject.matching("relationship", fail), subject.ends
+    broken, (starts, ends) = named.matching("relationship", fail), named.ends
     for names in sever:
-        one, other = _pair(subject, "--sever", names)
+        one, other = _pair(named, "--sever", names)
         between = (starts == one) & (ends == other) | (starts == other) & (ends == one)
         if not between.any():
             raise InputError(
@@ -24,13 +24,16 @@ def scenario_of(subject: NamedGraph, fail: Patterns, sever: Pairs, add: Pairs) -
                 "nothing to sever. Give two neighbours, or use `cut` for nodes that lie farther apart."
             )
         broken |= between
-    return Scenario(subject.matching("node", fail), broken, [_pair(subject, "--add", names) for names in add])
+    return Scenario(named.matching("node", fail), broken, [_pair(named, "--add", names) for names in add])
 
 
-def _pair(subject: NamedGraph, flag: str, names: tuple[str, str]) -> Edge:
-    one, other = map(subject.vertex, names)
-    if subject.partition_of is not None and subject.partition_of[one] != subject.partition_of[other]:
-        here, there = (shown(subject.partition(vertex) or "") for vertex in (one, other))
+def _pair(named: NamedGraph, flag: str, names: tuple[str, str]) -> Edge:
+    one, other = map(named.vertex, names)
+    if (
+        named.study.partition_of is not None
+        and named.study.partition_of[one] != named.study.partition_of[other]
+    ):
+        here, there = (shown(named.partition(vertex) or "") for vertex in (one, other))
         raise InputError(
             f"{flag} cannot join {shown(names[0])} in partition {here} and {shown(names[1])} in {there}: "
             "relationships between partitions are left out. For the undivided graph, give a --prefix "
