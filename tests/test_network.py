@@ -19,7 +19,7 @@ LINES = {
     "target": ["hill", "=port", "farm", "farm"],
     "km": [9, 2, 3, 1],
 }
-BUSES = {"name": ["plant", "hill", "=port", "farm"], "load": [0, 1.5, 20, 300]}
+BUSES = {"name": ["plant", "hill", "=port", "farm"], "load": [0.0, 1.5, 20.0, 300.0]}
 QUESTION = {"origins": "plant", "weight": "load"}
 FLAGS = ["--nodes", "buses.csv", "--from", "plant", "--weight", "load"]
 TABLES = {

@@ -179,8 +179,8 @@ def _source_of(graph: Any, given: dict[str, Any], progress: Progress) -> "Databa
     if graph is None:
         from vcc_graphdb.sources.database import DatabaseSource
 
-        if options:
-            raise InputError(f"{flag_of(min(options))} says how to read a file, but no file is given.")
+        if as_words(options):
+            raise InputError(f"{as_words(options)[0]} says how to read a file, but no file is given.")
         return DatabaseSource(settings, _flags(given))
 
     from vcc_graphdb.files.content import display_name

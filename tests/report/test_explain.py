@@ -51,7 +51,7 @@ def test_a_point_as_json():
         "pieces": [{"loss": None, "size": 7}, {"loss": "both", "size": 1, "nodes": ["loft"]}],
         "repairs": [["depot", "loft"], ["loft", "depot"]],
         "detours": [],
-        "components": {2: [], 3: []},
+        "components": {"2": [], "3": []},
         "repairs_command": "vcc-graphdb what-if --add depot loft --add loft depot",
         "neighbours_outside_scc": [],
         "outages": None,
@@ -77,9 +77,9 @@ def test_why_a_node_is_safe(edges, name, reason):
 def test_a_safe_node_lists_its_components():
     found = answer(DEPOT, "hub", ks=(2, 3, 4)).as_json()
     assert {k: [group["size"] for group in groups] for k, groups in found["components"].items()} == {
-        2: [5],
-        3: [4],
-        4: [],
+        "2": [5],
+        "3": [4],
+        "4": [],
     }
     assert found.keys() == answer(DEPOT, "depot").as_json().keys()
     assert "hub is in no 4-vcc (a group that can lose any 3 members" in words(DEPOT, "hub", ks=(4,))
@@ -91,7 +91,7 @@ def test_long_lists_are_cut_in_the_text_but_not_in_json():
     said = words(edges, "hub")
     assert "10 more pieces of 20 nodes in all" in said and said.count("\n  and 11 more") == 2
     found = answer(edges, "hub").as_json()
-    assert len(found["pieces"]) == len(found["repairs"]) == len(found["components"][2]) == 31
+    assert len(found["pieces"]) == len(found["repairs"]) == len(found["components"]["2"]) == 31
 
 
 def test_a_name_cannot_steer_the_terminal():

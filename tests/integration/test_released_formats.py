@@ -1,4 +1,4 @@
-"""`format_1.json` is a synthetic graph with all that commit e007797 stored on it under two prefixes."""
+"""Synthetic graphs with all that a release stored under two prefixes: format 1 by e007797, 2 by 7ef2e77."""
 
 import json
 from datetime import datetime
@@ -14,13 +14,33 @@ RUNS = {
 }
 
 
-@pytest.fixture
-def released(database):
-    stored = json.loads(Path(__file__).with_name("format_1.json").read_text())
+RUNS_OF_FORMAT_2 = {
+    "vcc": {
+        "labels": ["N"],
+        "two_way": ["LINE"],
+        "without": ["[:LINE {closed: false}]"],
+        "origins": ["(:Feeder)"],
+        "needs": ["NEEDS"],
+        "weight": "load",
+    },
+    "parts": {
+        "partition_by": "tenant",
+        "key": "name",
+        "reverse": ["LINE"],
+        "destinations": ["plant", "dam"],
+        "count": ["(n WHERE n.name <> 'a')"],
+        "k": [2, 3],
+    },
+}
+
+
+def restore(database, version):
+    stored = json.loads(Path(__file__).with_name(f"format_{version}.json").read_text())
     for node in stored["nodes"]:
         database.query(f"CREATE (n:{':'.join(node['labels'])}) SET n = $properties", node)
-    relate = "MATCH (a {name: one.start}), (b {name: one.end}) CREATE (a)-[r:R]->(b) SET r = one.properties"
-    database.query(f"UNWIND $relationships AS one {relate}", stored)
+    for one in stored["relationships"]:
+        relate = f"CREATE (a)-[r:{one.get('type', 'R')}]->(b) SET r = $properties"
+        database.query(f"MATCH (a {{name: $start}}), (b {{name: $end}}) {relate}", one)
     for record in stored["records"]:
         times = {name: datetime.fromisoformat(text) for name, text in record.items() if name.endswith("_at")}
         database.query("CREATE (run:VccRun) SET run = $record", {"record": record | times})
@@ -28,7 +48,8 @@ def released(database):
 
 
 @pytest.mark.parametrize("prefix", RUNS)
-def test_it_opens_whole_and_the_next_run_keeps_every_value(released, cli, prefix):
+def test_format_1_opens_whole_and_the_next_run_keeps_every_value(database, cli, prefix):
+    released = restore(database, 1)
     before = everything(released)
     assert cli("verify", "--prefix", prefix).status == 0
     assert [one["number"] for one in cli("status", "--prefix", prefix, "--json").json()["runs"]] == [2, 1]
@@ -49,11 +70,26 @@ def test_it_opens_whole_and_the_next_run_keeps_every_value(released, cli, prefix
     assert records(released, prefix)[-1]["next_id"] == records(released, prefix)[-2]["next_id"]
 
 
-def test_clean_removes_all_of_it(released, cli):
+@pytest.mark.parametrize("prefix", RUNS_OF_FORMAT_2)
+def test_format_2_opens_whole_and_gets_no_write(database, cli, prefix):
+    before = everything(restore(database, 2))
+    assert cli("verify", "--prefix", prefix).status == 0
+    assert cli("query", "outages", "--prefix", prefix, "--json").json()
+    assert "takes down" in cli("explain", "b", "--prefix", prefix).out
+    for _ in range(2):
+        summary = run(prefix=prefix, **RUNS_OF_FORMAT_2[prefix])
+        assert (writes(summary), everything(database)) == ((0, 0), before)
+        assert not any(change.count for _, change in summary.changes)
+
+
+@pytest.mark.parametrize(("format_version", "own"), [(1, set()), (2, {"load", "closed"})])
+def test_clean_removes_all_of_it(database, cli, format_version, own):
+    released = restore(database, format_version)
     for prefix in RUNS:
         assert cli("clean", "--yes", "--prefix", prefix).status == 0
     nodes, relationships = everything(released)
     assert {key for *_, held in (*nodes.values(), *relationships.values()) for key in held} == {
         "name",
         "tenant",
+        *own,
     }
