@@ -23,7 +23,9 @@ def scenarios(count):
         added = [tuple(generator.choices(range(case.n), k=2)) for _ in range(generator.choice([0, 1, 3]))]
         down = sorted(set(range(case.n)) - case.working())
         added += [(vertex, 0) if case.inward else (0, vertex) for vertex in down[:1]]
-        scenario = Scenario(case.flags(failed), np.isin(np.arange(len(case.edges)), list(broken)), added)
+        one_way, by_edge = generator.randint(0, len(added)), np.isin(np.arange(len(case.edges)), list(broken))
+        scenario = Scenario(case.flags(failed), by_edge, added[:one_way], added[one_way:])
+        added = [Edge(*pair, two_way=place >= one_way) for place, pair in enumerate(added)]
         yield case, failed, broken, added, scenario
 
 
@@ -35,7 +37,7 @@ def counted_of(case, vertices):
     return vertices if case.counted is None else vertices & case.counted
 
 
-def assert_toll(case, affected, vertices):
+def assert_affected(case, affected, vertices):
     assert sorted(affected.vertices.tolist()) == sorted(vertices)
     assert set(affected.counted.tolist()) == counted_of(case, vertices)
     assert affected.weight == math.fsum(case.weights[one] for one in affected.counted if case.weights)
@@ -60,9 +62,9 @@ def test_what_stops_and_starts_and_takes_down():
     for case, failed, broken, added, scenario in scenarios(300):
         found = outage_change(case.graph(), case.question(), scenario)
         before, after = case.working(), case.working(failed, broken, added)
-        assert_toll(case, found.stopped, before - after - failed)
-        assert_toll(case, found.failed, before & failed)
-        assert_toll(case, found.started, after - before)
+        assert_affected(case, found.stopped, before - after - failed)
+        assert_affected(case, found.failed, before & failed)
+        assert_affected(case, found.started, after - before)
         now, then = single_points(case, set(), set(), []), single_points(case, failed, broken, added)
         for shift, *sets in zip((found.nodes, found.links), now, then, strict=True):
             assert_shift(shift, *sets)
@@ -78,10 +80,13 @@ def test_how_the_sccs_and_their_single_points_change():
 
     seen = np.zeros(2, int)
     for case, failed, broken, added, scenario in scenarios(250):
-        edges = [(*edge[:2], brute_force.TWO_WAY) if edge.two_way else edge[:2] for edge in case.edges]
+        edges, new = (
+            [(*edge[:2], brute_force.TWO_WAY) if edge.two_way else edge[:2] for edge in some]
+            for some in (case.edges, added)
+        )
         left = {
             place: edge
-            for place, edge in enumerate(edges + added)
+            for place, edge in enumerate(edges + new)
             if place not in broken and not failed & set(edge[:2])
         }
         n, rest = case.n, list(left.values())
@@ -106,10 +111,10 @@ def test_a_suggested_link_does_what_is_claimed():
         graph, question = case.graph(), case.question()
         for vertex, lost in enumerate(case.taken_down()):
             outage = outage_of(graph, question, vertex)
-            assert_toll(case, outage.affected, lost)
+            assert_affected(case, outage.affected, lost)
             if bypass := find_bypass(graph, question, outage):
                 bypasses += 1
-                assert_toll(case, bypass.saved, lost & case.working([vertex], (), [bypass.link]))
+                assert_affected(case, bypass.saved, lost & case.working([vertex], (), [bypass.link]))
                 assert len(bypass.saved.counted)
             fatal = hangs_on(graph, question, vertex)
             if route := find_second_route(graph, question, vertex, fatal):

@@ -6,6 +6,7 @@ import pytest
 import vcc_graphdb as vcc
 from tests.outage_cases import Case, Edge, random_cases
 from vcc_graphdb.outage.causes import Cause, Reason, hangs_on, outage_tree, taken_down_by, working
+from vcc_graphdb.outage.pools import pool_states, pools_of, pools_with
 from vcc_graphdb.outage.question import ResolvedQuestion
 
 # A bicycle (0) needs a chain (1), which two makers (2, 3) supply. Both need the mill (4), fed by a mine (5).
@@ -19,8 +20,8 @@ def is_true(cause, case, works, failed, broken, added):
     links = case.links(case.edges + [Edge(*pair) for pair in added])
     left = case.links([e for place, e in enumerate(case.edges) if place not in broken])
     left += case.links([Edge(*pair) for pair in added])
-    needs = {arc for e in case.edges if e.need for arc in e.arcs}
-    sources = (case.origins or set()) | {a for a, _ in needs} - {head for _, head in case.links(case.edges)}
+    needs = {arc for e in case.edges if e.need and e.pool is None for arc in e.arcs}
+    sources = (case.origins or set()) | case.assemblies()
     unfed = vertex not in sources and not any(tail in works for tail, head in left if head == vertex)
 
     def reaches(starts, end):
@@ -38,6 +39,13 @@ def is_true(cause, case, works, failed, broken, added):
             return edge in broken and case.edges[edge].need and (vertex, other) in case.edges[edge].arcs
         case Reason.NEED_DOWN:
             return (vertex, other) in needs and other not in works
+        case Reason.POOL_SHORT:
+            pool = case.pools[edge]
+            ends, enough = case.ends(broken)[pool], case.least[pool]
+            if other == -1:
+                return pool[0] == vertex and len(ends & case.working(added=added)) < enough
+            before = case.ends()[pool]
+            return pool[0] == vertex and len(ends & works) < enough and other in before - works
         case Reason.LINK_FAILED:
             heads = {head for tail, head in case.links([case.edges[edge]]) if tail == other}
             return unfed and edge in broken and reaches(sources, other) and reaches(heads, vertex)
@@ -51,7 +59,8 @@ def test_what_works_equals_brute_force_and_every_cause_is_true():
         failed = generator.choices(range(case.n), k=generator.randint(0, 2))
         broken = generator.choices(range(len(case.edges)), k=generator.randint(0, min(3, len(case.edges))))
         added = [tuple(generator.choices(range(case.n), k=2)) for _ in range(generator.randint(0, 2))]
-        state = working(case.graph(), case.question(), failed, broken, added)
+        graph, question = case.graph(), case.question()
+        state = working(graph, question, failed, broken, added)
         works, would_work = case.working(failed, broken, added), case.working(added=added)
         assert set(np.flatnonzero(state.works)) == works, case
         for vertex in range(case.n):
@@ -60,6 +69,11 @@ def test_what_works_equals_brute_force_and_every_cause_is_true():
             assert all(is_true(cause, case, works, failed, broken, added) for cause in chain), (case, chain)
             assert not chain or vertex not in would_work or chain[-1].reason != Reason.NO_ROUTE
             seen |= {cause.reason for cause in chain}
+        for pool in pool_states(graph, question, state, [case.pools.index(key) for key in case.ends()]):
+            key = case.pools[pool.pool]
+            assert (pool.vertex, pool.least) == (key[0], case.least[key])
+            assert pool.working.tolist() == sorted(case.ends(broken)[key] & works)
+            assert sorted([*pool.working, *pool.lost]) == sorted(case.ends()[key])
     assert seen == set(Reason) - {Reason.WORKS}
 
 
@@ -88,6 +102,9 @@ def test_lists_and_tree_equal_brute_force():
             nearest_first = hangs_on(graph, question, vertex).tolist()
             assert sorted(nearest_first) == fatal, case
             assert sorted(taken_down_by(graph, question, vertex)) == sorted(lost[vertex]), case
+            pools = {case.pools.index(key): (key[0], ends) for key, ends in sorted(case.ends().items())}
+            assert list(pools_of(graph, question, vertex)) == [p for p in pools if pools[p][0] == vertex]
+            assert list(pools_with(graph, question, vertex)) == [p for p in pools if vertex in pools[p][1]]
             assert (parents[vertex] == -1) == (vertex not in works)
             above = [vertex]
             while vertex in works and parents[above[-1]] != above[-1]:

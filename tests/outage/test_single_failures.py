@@ -183,6 +183,32 @@ def test_networkx_keeps_its_names():
         vcc.outages(graph, "well", weights={"town": -1})
 
 
+def test_pools_by_position_and_by_name():
+    graph = networkx.MultiDiGraph([("app", "a"), ("app", "a"), ("app", "b"), ("app", "c"), ("a", "b")])
+    voters = [("app", "a"), ("app", "b", 0), ("app", "c")]
+    for at_least, expected in enumerate([[0, 0, 1, 0], [0, 0, 1, 0], [0, 0, 2, 0], [0, 1, 2, 1]]):
+        found = vcc.outages(graph, needs=[("a", "b")], pools=[(voters, at_least)])
+        assert list(found.takes_down.values()) == expected
+    assert not vcc.outages(graph, pools=[(voters, 4)]).works["app"]
+    assert vcc.outages(FORK, pools=[(np.array([1, 2]), 2)]).takes_down.tolist() == [0, 0, 1, 1]
+    with pytest.raises(vcc.InputError, match=r"A pool holds \('a', 'app'\)"):
+        vcc.outages(graph, pools=[([("a", "app")], 1)])
+    with pytest.raises(vcc.InputError, match="Pool 0 has a two-way edge"):
+        vcc.outages(vcc.Digraph([0], [1], two_way=True), pools=[([0], 1)])
+
+
+def test_without_assemblies_needs_are_no_route():
+    assert vcc.outages(FORK, [1], needs=[0]).works[0]
+    assert not vcc.outages(FORK, [1], needs=[0], assemblies=False).works[0]
+
+
+def test_a_large_pool_counts_exactly():
+    """Vertex 0 needs some of 70 parts. Part i needs part i + 1, so that i of them stop with part i."""
+    graph = vcc.Digraph([0] * 70 + list(range(1, 70)), [*range(1, 71), *range(2, 71)])
+    for at_least in range(71):
+        assert vcc.outages(graph, needs=True, pools=[(range(70), at_least)]).hangs_on[0] == at_least
+
+
 def test_booleans_choose_and_name_nothing():
     graph = networkx.DiGraph([(2, 1), (1, 0), (1, 3)])
     expected = vcc.outages(graph, [2, 3], needs=[(1, 3)], counted=[0]).takes_down
@@ -230,6 +256,14 @@ def test_weights_keep_their_names_and_their_gaps():
         ({"origins": [0.5]}, "must be an integer"),
         ({"counted": [True]}, "counted must be an integer"),
         ({"needs": [3]}, "needs must list positions"),
+        ({"pools": [1, 2]}, "pools must list pairs"),
+        ({"pools": [([3], 1)]}, "A pool must list positions"),
+        ({"pools": [([], 1)]}, "Pool 0 needs 1 of 0 edges"),
+        ({"pools": [([1], -1)]}, "Pool 0 needs -1 of 1 edges"),
+        ({"pools": [([1], 0.5)]}, "at_least of a pool must be an integer"),
+        ({"pools": [([0, 1], 1)]}, "Pool 0 has edges with different starts"),
+        ({"pools": [([1, 2], 1), ([2], 1)]}, "Pool 0 shares an edge"),
+        ({"assemblies": [1]}, "assemblies must be True or False"),
         ({"weights": [1, 2]}, "has 2 entries, not 4"),
         ({"weights": "load"}, "sequence of numbers"),
         ({"weights": {4, 3, 2, 1}}, "sequence of numbers"),

@@ -27,8 +27,9 @@ def test_brute_force_passes_and_each_kind_of_wrong_value_is_named():
     generator = random.Random(0)
     for case in [*random_cases(300, seed=5), Case(0, [], set())]:
         graph, question, right = case.graph(), case.question(), case.outages()
-        assert check_outages(graph, question, right) == dict.fromkeys(vars(right), Verdict()), case
-        field = generator.choice(list(vars(right)))
+        stored = [field for field in vars(right) if field != "hangs_on_origins"]
+        assert check_outages(graph, question, right) == dict.fromkeys(stored, Verdict()), case
+        field = generator.choice(stored)
         for index in generator.sample(range(size := len(getattr(right, field))), min(size, 2)):
             verdicts = check_outages(graph, question, spoiled(right, field, index, generator.choice([1, -1])))
             (fault,) = verdicts.pop(field).faults

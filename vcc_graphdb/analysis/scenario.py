@@ -1,6 +1,6 @@
 """What some failures and some new links change, all at once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,13 +9,12 @@ import numpy as np
 from vcc_graphdb.analysis.impact import best_connected_first
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.kernels.searches import reach
 from vcc_graphdb.orders import Orders
-from vcc_graphdb.outage.causes import State, working
+from vcc_graphdb.outage.causes import State, nearest_first, working
 from vcc_graphdb.outage.model import Model
 from vcc_graphdb.outage.question import ResolvedQuestion
-from vcc_graphdb.outage.repairs import Affected, needs_of, with_links
-from vcc_graphdb.support.arrays import Edge, Flags, Ints, flags_at, positions_of
+from vcc_graphdb.outage.repairs import Affected, carried_over, with_links
+from vcc_graphdb.support.arrays import Edge, Flags, Ints, positions_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +26,13 @@ class Scenario:
     broken: Flags
     """By edge."""
     added: list[Edge]
+    added_two_way: list[Edge] = field(default_factory=list)
+    """These come last."""
+
+    @property
+    def links(self) -> list[Edge]:
+        """All that are added, in the order of their positions."""
+        return self.added + self.added_two_way
 
     @property
     def has_failures(self) -> bool:
@@ -78,7 +84,7 @@ def scc_change(graph: Digraph, scenario: Scenario, threads: int | None = None) -
     rest, edges = _left(graph, scenario, alive)
     before, after = Study(graph, orders).findings, Study(rest, orders).findings
     survivors = best_connected_first(graph, positions_of(alive))
-    bridges = [np.zeros(graph.m + len(scenario.added), np.int32) for _ in range(2)]
+    bridges = [np.zeros(graph.m + len(scenario.links), np.int32) for _ in range(2)]
     bridges[0][before.bridges] = before.bridge_impact.cut_off
     bridges[1][edges[after.bridges]] = after.bridge_impact.cut_off
     return SccChange(
@@ -96,22 +102,19 @@ def outage_change(
 ) -> OutageChange:
     """How the scenario changes what works, and what a further failure would take down."""
     failed, broken = positions_of(scenario.failed), positions_of(scenario.broken)
-    before, after = working(graph, question), working(graph, question, failed, broken, scenario.added)
+    added = scenario.links + [(end, start) for start, end in scenario.added_two_way]
+    before, after = working(graph, question), working(graph, question, failed, broken, added)
     model = Model.of(graph, question)
-    struck = flags_at(np.concatenate([failed, graph.sources[broken], graph.targets[broken]]), graph.n)
-    nearest = reach(model.effects, struck).order
+    nearest = nearest_first(graph, model, failed, broken)
 
     # Among the vertices that still work, each has a link or was a source, so no new assembly arises.
     rest, edges = _left(graph, scenario, after.works)
-    needs = needs_of(question, graph.m + len(scenario.added))
-    remaining = replace(
-        question,
-        origins=None if question.origins is None else model.sources & after.works,
-        needs=None if needs is None else needs[edges],
-    )
+    remaining = carried_over(question, graph, rest, edges)
+    if question.origins is not None:
+        remaining = replace(remaining, origins=model.sources & after.works)
     orders = Orders(threads=threads)
     now, then = Study(graph, orders, question).outages, Study(rest, orders, remaining).outages
-    links = [np.zeros(graph.m + len(scenario.added), np.int32) for _ in range(2)]
+    links = [np.zeros(graph.m + len(scenario.links), np.int32) for _ in range(2)]
     links[0][: graph.m], links[1][edges] = now.edge_takes_down, then.edge_takes_down
     return OutageChange(
         before,
@@ -126,7 +129,7 @@ def outage_change(
 
 def _left(graph: Digraph, scenario: Scenario, alive: Flags) -> tuple[Digraph, Ints]:
     """The same vertices with the unbroken and added edges among the living, and those edges' positions."""
-    whole = with_links(graph, scenario.added)
+    whole = with_links(graph, scenario.added, scenario.added_two_way)
     kept = alive[whole.sources] & alive[whole.targets]
     kept[: graph.m] &= ~scenario.broken
     two_way = None if whole.two_way is None else whole.two_way[kept]

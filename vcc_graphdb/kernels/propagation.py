@@ -3,6 +3,7 @@
 A *row* stands for vertices that work and fail together, and its bit b says that it is down in failure b. A
 row is down if a row that it needs is, or if all its feeders are. That rule alone would let a ring of links
 feed itself, so each SCC of the links, a *mesh*, is searched anew when something in it or before it went down.
+A pool is a row of its own, which its ends feed and its owner needs. If one end is not enough, it counts them.
 
 Rows are in topological order of the *blocks*, the SCCs of links and needs together. So outside cycles each
 row is visited at most once, and only if a failure gets to it. A block is swept until nothing changes.
@@ -59,6 +60,8 @@ class Wiring(NamedTuple):
     """Its parent in a tree of routes."""
     meshes: Groups
     """The rows of each mesh, each after its usual feeder."""
+    slack: Ints
+    """How many of its feeders may be down, for a pool that needs two or more; else NONE."""
 
 
 class Spread(NamedTuple):
@@ -83,6 +86,8 @@ class Spread(NamedTuple):
     """During the search of a mesh, the bits that its rows had before."""
     doubted: Ints
     common: Longs
+    digits: Longs
+    """The binary digits of 64 counters, lowest first."""
 
 
 def new_spread(wiring: Wiring) -> Spread:
@@ -104,6 +109,7 @@ def new_spread(wiring: Wiring) -> Spread:
         certain=np.empty((n, _WORDS), np.int64),
         doubted=blank(n),
         common=np.empty(_WORDS, np.int64),
+        digits=np.empty(32, np.int64),
     )
 
 
@@ -166,8 +172,13 @@ def _follow(wiring: Wiring, spread: Spread, first: int) -> None:
         if mesh != NONE and marks & _SHAKEN and not spread.is_shaken[mesh]:
             spread.is_shaken[mesh] = True
             heap_push(spread.shaken, -mesh)
-        if marks & _STARVING and _all_feeders_down(wiring.feeders, spread, row) and _gain(spread, row):
-            marks |= _GREW
+        if marks & _STARVING:
+            if wiring.slack[row] == NONE:
+                starved = _all_feeders_down(wiring.feeders, spread, row)
+            else:
+                starved = _more_feeders_down(wiring.feeders, spread, row, wiring.slack[row])
+            if starved and _gain(spread, row):
+                marks |= _GREW
         if not marks & _GREW:
             continue
         if not marks & _LISTED:
@@ -230,6 +241,30 @@ def _all_feeders_down(feeders: Adjacency, spread: Spread, row: int) -> bool:
         if left == 0:
             return False
     return True
+
+
+@routine
+def _more_feeders_down(feeders: Adjacency, spread: Spread, row: int, slack: int) -> bool:
+    """Put the bits that more than `slack` feeders have in `common`. Are there any?
+
+    Each bit has a counter that counts down from `slack`. A borrow out of its top digit is one too many.
+    """
+    length = 0
+    while slack >> length:
+        length += 1
+    found = 0
+    for word in range(_WORDS):
+        for digit in range(length):
+            spread.digits[digit] = -(slack >> digit & 1)
+        spread.common[word] = 0
+        for slot in range(feeders.start[row], feeders.start[row + 1]):
+            borrow = spread.down[feeders.neighbours[slot], word]
+            for digit in range(length if borrow else 0):
+                spread.digits[digit] ^= borrow
+                borrow &= spread.digits[digit]
+            spread.common[word] |= borrow
+        found |= spread.common[word]
+    return found != 0
 
 
 @routine

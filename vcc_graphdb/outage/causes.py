@@ -12,10 +12,10 @@ from vcc_graphdb.kernels.adjacency import EdgeList, successor_lists, transposed
 from vcc_graphdb.kernels.containers import NONE, filled
 from vcc_graphdb.kernels.searches import reach
 from vcc_graphdb.kernels.traversal import strong_components
+from vcc_graphdb.outage.domination import far_reaching, working_part
 from vcc_graphdb.outage.model import Model
 from vcc_graphdb.outage.propagation import Propagation, survivors
 from vcc_graphdb.outage.question import ResolvedQuestion
-from vcc_graphdb.outage.single_failures import far_reaching, working_part
 from vcc_graphdb.support.arrays import Flags, Ints, flags_at, positions_of
 
 Numbers = Sequence[int] | Ints
@@ -37,6 +37,8 @@ class Reason(IntEnum):
     """Every route is cut; one at the failed edge, whose end on the origins' side is X."""
     ROUTE_DOWN = 6
     """Every route is cut; one at X, which is down for another kind of reason."""
+    POOL_SHORT = 7
+    """One of its pools does not hold. X is an end that is down, or NONE if the pool lacks edges, not ends."""
 
 
 class Cause(NamedTuple):
@@ -45,7 +47,7 @@ class Cause(NamedTuple):
     other: int
     """NONE for FAILED and NO_ROUTE."""
     edge: int
-    """The position of the failed edge for NEED_FAILED and LINK_FAILED, else NONE."""
+    """The position of the failed edge for NEED_FAILED and LINK_FAILED, the pool for POOL_SHORT, else NONE."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ class State:
     reason: Ints
     other: Ints
     edge: Ints
+    broken: Flags
+    """By edge: whether it has failed."""
 
     def chain(self, vertex: int) -> list[Cause]:
         """Why `vertex` is down, then why what it blames is, and so on to a first cause. Empty if it works."""
@@ -65,7 +69,7 @@ class State:
                 vertex, Reason(self.reason[vertex]), int(self.other[vertex]), int(self.edge[vertex])
             )
             causes.append(cause)
-            if cause.reason not in (Reason.NEED_DOWN, Reason.ROUTE_DOWN):
+            if cause.other == NONE or cause.reason in (Reason.NEED_FAILED, Reason.LINK_FAILED):
                 break
             vertex = cause.other
         return causes
@@ -81,7 +85,7 @@ def working(
     """What works after these changes. Assemblies stay those of `graph`; links are added as (start, end).
 
     The chain of a vertex that would work but for the failures ends at one of them. The time is linear,
-    except that an SCC of the links is searched again whenever a cascade of needs comes back to it.
+    except that an SCC of the links is searched again whenever the outage comes back to it along needs.
     """
     model = Model.of(graph, question)
     if len(added_links) and question.origins is not None:
@@ -91,21 +95,29 @@ def working(
         model = replace(model, links=model.links.followed_by(added), link_edges=positions)
     failed = flags_at(np.array(failed_vertices, np.int32), graph.n)
     broken = flags_at(np.array(failed_edges, np.int32), graph.m + 1)
-    state = State(
-        survivors(model, np.zeros(graph.n, bool)), filled(graph.n, 0), filled(graph.n), filled(graph.n)
-    )
-    if not state.works.all():
-        state.reason[~reach(model.feeds, model.sources).reached] = Reason.NO_ROUTE
-        _trace(state, model, np.zeros_like(broken), ~state.works)
+    works = survivors(model, np.zeros(graph.n, bool))
+    state = State(works, filled(graph.n, 0), filled(graph.n), filled(graph.n), broken[:-1])
+    if not works.all():
+        unreached = ~reach(model.feeds, model.sources).reached
+        state.reason[unreached] = Reason.NO_ROUTE
+        _blame_short_pools(state, model, ~unreached)
+        _trace(state, model, np.zeros_like(broken), ~works)
     if failed.any() or broken.any():
-        worked, model = state.works, model if state.works.all() else model.within(state.works)
-        lacking = broken[model.need_edges]
-        rest = model.keeping(~broken[model.link_edges], ~lacking)
+        model = model if works.all() else model.within(works)
+        lacking = broken[model.need_edges] & (model.need_pools == NONE)
+        rest = model.keeping(~broken[model.link_edges], ~broken[model.need_edges])
         state = replace(state, works=survivors(rest, failed | flags_at(model.needs.heads[lacking], graph.n)))
+        _blame_short_pools(state, rest, works)
         _blame(state, Reason.NEED_FAILED, model.needs.take(lacking), model.need_edges[lacking])
         state.reason[failed], state.other[failed], state.edge[failed] = Reason.FAILED, NONE, NONE
-        _trace(state, model, broken, worked & ~state.works)
+        _trace(state, model, broken, works & ~state.works)
     return state
+
+
+def nearest_first(graph: Digraph, model: Model, vertices: Ints, edges: Ints) -> Ints:
+    """All that the failure of these vertices and edges may touch."""
+    struck = np.concatenate([vertices, graph.sources[edges], graph.targets[edges]])
+    return reach(model.effects, flags_at(struck, graph.n)).order
 
 
 def taken_down_by(graph: Digraph, question: ResolvedQuestion, vertex: int) -> Ints:
@@ -117,13 +129,17 @@ def taken_down_by(graph: Digraph, question: ResolvedQuestion, vertex: int) -> In
 
 
 def hangs_on(graph: Digraph, question: ResolvedQuestion, vertex: int) -> Ints:
-    """The other vertices that take `vertex` down, each alone, nearest first.
+    """The other vertices that take `vertex` down, each alone, nearest first."""
+    return fatal_to(working_part(Model.of(graph, question)), vertex)
 
-    Its dominators and needs do, and theirs. Any other that does lies in every set that keeps it working. So
-    the rest of one such set is tried, 512 at a time.
+
+def fatal_to(model: Model, vertex: int) -> Ints:
+    """`hangs_on` in a working part.
+
+    The vertex's dominators and plain needs take it down, and theirs. Any other that does lies in every
+    set that keeps it working. So the rest of one such set is tried, 512 at a time.
     """
-    model = working_part(Model.of(graph, question))
-    n, start = graph.n, np.arange(graph.n) == vertex
+    n, start = model.n, np.arange(model.n) == vertex
     if model.dominators.place[vertex] == NONE:
         return filled(0)
 
@@ -161,10 +177,10 @@ def outage_tree(graph: Digraph, question: ResolvedQuestion, takes_down: Ints) ->
 
 
 def _sure_arcs(model: Model) -> EdgeList:
-    """Arcs to each working vertex from its immediate dominator and its needs, which all take it down."""
+    """Arcs to each working vertex from its immediate dominator and its plain needs, which all take it down."""
     dominator = model.dominators.parent[:-1]
     dominated = positions_of((dominator != NONE) & (dominator != model.n))
-    return EdgeList(dominator[dominated], dominated).followed_by(model.needs)
+    return EdgeList(dominator[dominated], dominated).followed_by(model.plain_needs)
 
 
 def _blame(state: State, reason: Reason, arcs: EdgeList, edges: Ints | None = None) -> None:
@@ -172,6 +188,12 @@ def _blame(state: State, reason: Reason, arcs: EdgeList, edges: Ints | None = No
     heads, first = np.unique(arcs.heads, return_index=True)
     state.reason[heads], state.other[heads] = reason, arcs.tails[first]
     state.edge[heads] = NONE if edges is None else edges[first]
+
+
+def _blame_short_pools(state: State, model: Model, among: Flags) -> None:
+    """Blame the pools that have too few ends left, whether those work or not."""
+    pools = positions_of((model.slack < 0) & among[model.owners])
+    _blame(state, Reason.POOL_SHORT, EdgeList(filled(len(pools)), model.owners[pools]), pools)
 
 
 def _trace(state: State, model: Model, broken: Flags, down: Flags) -> None:
@@ -184,6 +206,10 @@ def _trace(state: State, model: Model, broken: Flags, down: Flags) -> None:
     fed = model.sources | flags_at(links.heads[live & ~severed], model.n)
     routes = reach(model.feeds, model.sources)
     usual, usable = routes.parent[links.heads] == links.tails, routes.reached[links.tails]
+    telling = ~broken[model.need_edges]
+    if len(model.least):
+        slack = model.keeping(needs=telling & state.works[model.needs.tails]).slack
+        telling &= np.append(slack < 0, True)[model.need_pools]
     for followed, blamed in ((usual, live), (usable, live), (usable, usable)):
         unexplained = down & (state.reason == Reason.WORKS)
         if not unexplained.any():
@@ -191,17 +217,17 @@ def _trace(state: State, model: Model, broken: Flags, down: Flags) -> None:
         cut = followed & (unexplained & ~fed)[links.heads]
         at_edge = cut & severed & blamed
         _blame(state, Reason.LINK_FAILED, links.take(at_edge), model.link_edges[at_edge])
-        _pass_on(state, links.take(cut), model.needs.take(unexplained[model.needs.heads]), down)
+        _pass_on(state, model.keeping(cut, telling & unexplained[model.needs.heads]), down)
 
 
-def _pass_on(state: State, links: EdgeList, needs: EdgeList, down: Flags) -> None:
-    """Explain all that these arcs lead to from the vertices that are `down` and have a cause."""
-    search = reach(
-        successor_lists(len(down), links.followed_by(needs)), down & (state.reason != Reason.WORKS)
-    )
+def _pass_on(state: State, model: Model, down: Flags) -> None:
+    """Explain all that the model's arcs lead to from the vertices that are `down` and have a cause."""
+    search = reach(model.effects, down & (state.reason != Reason.WORKS))
     rest = search.order[state.reason[search.order] == Reason.WORKS]
     state.reason[rest], state.other[rest] = Reason.ROUTE_DOWN, search.parent[rest]
-    _blame(state, Reason.NEED_DOWN, needs.take(search.parent[needs.heads] == needs.tails))
+    taken, pooled = search.parent[model.needs.heads] == model.needs.tails, model.need_pools != NONE
+    _blame(state, Reason.POOL_SHORT, model.needs.take(taken & pooled), model.need_pools[taken & pooled])
+    _blame(state, Reason.NEED_DOWN, model.needs.take(taken & ~pooled))
     # Skip to where the route is cut, twice as far in each round.
     while len(rest := rest[state.reason[rest] == Reason.ROUTE_DOWN]):
         rest = rest[np.isin(state.reason[state.other[rest]], [Reason.ROUTE_DOWN, Reason.LINK_FAILED])]

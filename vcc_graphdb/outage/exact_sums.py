@@ -1,10 +1,12 @@
 """Sums of weights that do not depend on their order: added as integers, and rounded once like `math.fsum`."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from vcc_graphdb.support.arrays import Floats, Longs
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.outage.question import ResolvedQuestion
+from vcc_graphdb.support.arrays import Flags, Floats, Longs
 
 # 2**30 digits of this many bits add up, with a carry, within 64 bits.
 _BITS = 32
@@ -57,3 +59,27 @@ def digits_of(weights: Floats) -> Digits:
         lines.append(line.astype(np.int64))
         exponents.append(exponent)
     return Digits(np.array(lines, np.int64).reshape(len(lines), len(weights)), exponents)
+
+
+class Amounts(NamedTuple):
+    """What each vertex adds to a loss. Line 0 counts it, and the others are the digits of its weight."""
+
+    lines: Longs
+    digits: Digits
+
+    @classmethod
+    def of(cls, question: ResolvedQuestion, works: Flags) -> Self:
+        counted = works if question.counted is None else works & question.counted
+        weights = question.weights
+        digits = digits_of(np.zeros(0) if weights is None else np.where(counted, weights, 0))
+        return cls(np.vstack([counted, *digits.lines], dtype=np.int64), digits)
+
+    def weigh(self, sums: Longs) -> Floats:
+        """The weights of some losses, from their sums of each line."""
+        if not self.digits.exponents:
+            return np.zeros(sums.shape[1])
+        with np.errstate(over="ignore", invalid="ignore"):
+            weights = self.digits.rounded(sums[1:])
+        if not np.isfinite(weights).all():
+            raise InputError("The weights add up to more than a float can hold. Give them in a larger unit.")
+        return weights

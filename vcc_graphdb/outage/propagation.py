@@ -1,26 +1,26 @@
-"""How far failures travel where there are needs: a supply laid out for `kernels.spreading`, and its uses."""
+"""How far failures travel where there are needs: a model laid out for `kernels.propagation`, and its uses."""
 
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from vcc_graphdb.connectivity.threads import MOST_THREADS_FOR_NEEDS, Threads
+from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, successor_lists, transposed
-from vcc_graphdb.kernels.containers import Groups, blank, filled
+from vcc_graphdb.kernels.containers import NONE, Groups, blank, filled
 from vcc_graphdb.kernels.propagation import WIDTH, Wiring, add_up, fail, new_spread
 from vcc_graphdb.kernels.searches import finishing_times, reach, weak_components
 from vcc_graphdb.kernels.traversal import strong_components
 from vcc_graphdb.outage.model import Model
+from vcc_graphdb.outage.sharing import OnProgress, share
 from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at, positions_of
 
 
 def survivors(model: Model, failed: Flags) -> Flags:
     """The vertices that work when these have failed."""
+    failed = failed | flags_at(model.owners[model.slack < 0], model.n)
     if failed.any():
-        unfailed = model.keeping(~failed[model.links.heads], np.ones(len(model.need_edges), bool))
-        model = replace(unfailed, sources=model.sources & ~failed)
+        model = replace(model.keeping(~failed[model.links.heads]), sources=model.sources & ~failed)
     reached = reach(model.feeds, model.sources).reached
     if reached[model.needs.tails].all():
         return reached
@@ -29,90 +29,85 @@ def survivors(model: Model, failed: Flags) -> Flags:
 
 
 class Propagation:
-    """Follows failures in a supply where a route leads to every vertex that has links."""
+    """Follows failures in a model where a route leads to every vertex that has links.
+
+    Pools that have too few ends are left out, so their owners must be among the failures, or of no interest.
+    """
 
     def __init__(self, model: Model) -> None:
-        n = model.n
-        self._cycle = strong_components(successor_lists(n, model.needs))
-        """By vertex, one member of its cycle of needs. All members take down the same."""
-        # Members that need no route differ in nothing, so they share a row.
-        sources = np.flatnonzero(model.sources)
-        shared = blank(n)
-        shared[self._cycle[sources]] = sources
-        stand_in = np.where(model.sources, shared[self._cycle], np.arange(n, dtype=np.int32))
-        links = _renamed(model.links.take(~model.sources[model.links.heads]), stand_in)
-        needs = _renamed(model.needs, stand_in)
-        place, block_end = _in_blocks(successor_lists(n, links.followed_by(needs)))
-        self._row = place[stand_in]
-        self._wiring = _wiring(_renamed(links, place), _renamed(needs, place), block_end)
+        n, plain = model.n, model.plain_needs
+        self._cycle = strong_components(successor_lists(n, plain))
+        """By vertex, one member of its cycle of plain needs. All members take down the same."""
+        binding = (model.least > 0) & (model.slack >= 0)
+        pool_row = n - 1 + np.cumsum(binding, dtype=np.int32)
+        ends, pools = model.members.take(binding[model.members.heads])
+        rows = n + int(binding.sum())
+        # Members that need no route differ in nothing, so they share a row, unless a pool has to count them.
+        alike = np.flatnonzero(model.sources & ~flags_at(ends[model.least[pools] > 1], n))
+        shared, stand_in = blank(n), np.arange(rows, dtype=np.int32)
+        shared[self._cycle[alike]] = alike
+        stand_in[alike] = shared[self._cycle[alike]]
+        links = model.links.take(~model.sources[model.links.heads])
+        links = _renamed(links.followed_by(EdgeList(ends, pool_row[pools])), stand_in)
+        needs = _renamed(plain.followed_by(EdgeList(pool_row, model.owners).take(binding)), stand_in)
+        place, block_end = _in_blocks(successor_lists(rows, links.followed_by(needs)))
+        slack = filled(rows)
+        slack[place[n:]] = np.where(model.least > 1, model.slack, NONE)[binding]
+        self.row = place[stand_in[:n]]
+        self.wiring = _wiring(_renamed(links, place), _renamed(needs, place), block_end, slack)
 
     def down_with(self, failed: Flags) -> Flags:
         """The vertices that are down when all of these have failed, themselves included."""
-        spread, rows = new_spread(self._wiring), self._row[failed]
-        fail(self._wiring, spread, rows, np.zeros_like(rows))
-        down: Flags = spread.octets[self._row, 0] != 0
+        spread, rows = new_spread(self.wiring), self.row[failed]
+        fail(self.wiring, spread, rows, np.zeros_like(rows))
+        down: Flags = spread.octets[self.row, 0] != 0
         return down
 
     def fatal_to(self, vertex: int, suspects: Flags) -> Flags:
         """Those of the suspects whose failure alone leaves `vertex` down."""
-        spread, fatal = new_spread(self._wiring), np.zeros(len(suspects), bool)
+        spread, fatal = new_spread(self.wiring), np.zeros(len(suspects), bool)
         for batch in self._batches(suspects):
-            fail(self._wiring, spread, self._row[batch], np.arange(len(batch), dtype=np.int32))
-            fatal[batch] = np.unpackbits(spread.octets[self._row[vertex]], bitorder="little")[: len(batch)]
+            fail(self.wiring, spread, self.row[batch], np.arange(len(batch), dtype=np.int32))
+            fatal[batch] = np.unpackbits(spread.octets[self.row[vertex]], bitorder="little")[: len(batch)]
         return fatal[self._cycle] & suspects
 
     def totals(
-        self, failing: Flags, amounts: Longs, threads: Threads, on_progress: Callable[[float], None]
+        self, shares: Longs, amounts: Longs, threads: Threads, on_progress: OnProgress
     ) -> tuple[Longs, Longs]:
-        """Fail each of `failing` alone, which must hold every vertex that is needed.
+        """Fail alone each vertex that has a share, which all must have that are needed.
 
         Returns for each of them the sums of each line of `amounts` over all that is down, and for every
-        vertex the number of these failures that leave it down. Both count the failed vertex itself.
+        vertex the sum of the shares of those that leave it down. Both count the failed vertex itself.
         """
-        n = len(failing)
-        by_row, totals = np.zeros_like(amounts), np.zeros_like(amounts)
-        for line, summed in zip(amounts, by_row, strict=True):
-            np.add.at(summed, self._row, line)
-        sizes = np.bincount(self._cycle, minlength=n)
-        batches = self._batches(failing)
+        by_row, totals = self.by_row(amounts), np.zeros_like(amounts)
+        sizes = np.zeros_like(shares)
+        np.add.at(sizes, self._cycle, shares)
+        batches = self._batches(shares > 0)
         # Early batches reach farthest. Shuffled, the share of the batches is the share of the time.
-        waiting = deque(batches[index] for index in np.random.default_rng(0).permutation(len(batches)))
+        batches = [batches[index] for index in np.random.default_rng(0).permutation(len(batches))]
 
-        def work(report: Callable[[float], None]) -> Longs:
-            spread, hits = new_spread(self._wiring), np.zeros(n, np.int64)
-            try:
-                while (batch := _next_of(waiting)) is not None:
-                    fail(self._wiring, spread, self._row[batch], np.arange(len(batch), dtype=np.int32))
-                    totals[:, batch] = add_up(spread, by_row, sizes[batch], hits)
-                    report(1 - len(waiting) / len(batches))
-            finally:
-                waiting.clear()  # After an error, this stops the other threads.
+        def work(mine: Iterator[Ints]) -> Longs:
+            spread, hits = new_spread(self.wiring), np.zeros(by_row.shape[1], np.int64)
+            for batch in mine:
+                fail(self.wiring, spread, self.row[batch], np.arange(len(batch), dtype=np.int32))
+                totals[:, batch] = add_up(spread, by_row, sizes[batch], hits)
             return hits
 
-        def share(helpers: int) -> Longs:
-            """The calling thread alone reports."""
-            if not helpers or len(waiting) < 2:
-                return work(on_progress)
-            mine, other = threads.both(
-                lambda: share(helpers - 1), lambda: work(lambda _: None) if waiting else None
-            )
-            return mine if other is None else mine + other
+        hits = np.sum(share(batches, work, threads, on_progress), axis=0)
+        return totals[:, self._cycle[shares > 0]], hits[self.row]
 
-        hits = share(MOST_THREADS_FOR_NEEDS - 1)
-        return totals[:, self._cycle[failing]], hits[self._row]
+    def by_row(self, amounts: Longs) -> Longs:
+        """Each line of `amounts`, which is by vertex, summed for each row."""
+        sums = np.zeros((len(amounts), self.wiring.feeds.n), np.int64)
+        for line, summed in zip(amounts, sums, strict=True):
+            np.add.at(summed, self.row, line)
+        return sums
 
     def _batches(self, failing: Flags) -> list[Ints]:
         """One vertex for each cycle of needs, by row, so that a batch stays in one part of the graph."""
         leaders = positions_of(flags_at(self._cycle[failing], len(failing)))
-        leaders = leaders[np.argsort(self._row[leaders])]
+        leaders = leaders[np.argsort(self.row[leaders])]
         return [leaders[first : first + WIDTH] for first in range(0, len(leaders), WIDTH)]
-
-
-def _next_of(waiting: deque[Ints]) -> Ints | None:
-    try:
-        return waiting.popleft()
-    except IndexError:
-        return None
 
 
 def _renamed(arcs: EdgeList, names: Ints) -> EdgeList:
@@ -138,7 +133,7 @@ def _in_blocks(effects: Adjacency) -> tuple[Ints, Ints]:
     return place, end[block[order]]
 
 
-def _wiring(links: EdgeList, needs: EdgeList, block_end: Ints) -> Wiring:
+def _wiring(links: EdgeList, needs: EdgeList, block_end: Ints, slack: Ints) -> Wiring:
     n = len(block_end)
     feeds = successor_lists(n, links)
     feeders = transposed(feeds)
@@ -151,4 +146,4 @@ def _wiring(links: EdgeList, needs: EdgeList, block_end: Ints) -> Wiring:
     mesh = filled(n)
     mesh[rows] = np.repeat(np.arange(len(sizes)), sizes)
     meshes = Groups(np.cumulative_sum(sizes, dtype=np.int32, include_initial=True), rows)
-    return Wiring(successor_lists(n, needs), feeds, feeders, block_end, mesh, routes.parent, meshes)
+    return Wiring(successor_lists(n, needs), feeds, feeders, block_end, mesh, routes.parent, meshes, slack)

@@ -1,6 +1,6 @@
 """The question by vertex and edge, and its answer, as plain arrays. Importing them loads no kernel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +75,8 @@ class Outages:
     edge_takes_down: Ints
     """By edge: how many counted vertices a link takes down, its own end included; 0 for a need."""
     edge_takes_down_weight: Floats
+    hangs_on_origins: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
+    """By vertex: how many of its `hangs_on` are origins."""
 
 
 def assemblies(graph: Digraph, question: ResolvedQuestion) -> Flags:

@@ -1,6 +1,7 @@
 """What the failure of one vertex stops, what the vertex hangs on, and the one new link that helps most."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -9,6 +10,7 @@ import numpy as np
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.kernels.adjacency import successor_lists
+from vcc_graphdb.kernels.containers import NONE, filled
 from vcc_graphdb.kernels.searches import reach
 from vcc_graphdb.outage.causes import State, hangs_on, taken_down_by, working
 from vcc_graphdb.outage.model import Model
@@ -77,16 +79,23 @@ def outage_of(graph: Digraph, question: ResolvedQuestion, vertex: int) -> NodeOu
     return NodeOutage(vertex, affected, working(graph, question, [vertex]))
 
 
-def with_links(graph: Digraph, links: list[Edge]) -> Digraph:
-    """The graph with these one-way edges behind its own."""
-    starts, ends = np.array(links, np.int32).reshape(-1, 2).T
-    two_way = None if graph.two_way is None else np.flatnonzero(graph.two_way)
+def with_links(graph: Digraph, links: Sequence[Edge], two_way_links: Sequence[Edge] = ()) -> Digraph:
+    """The graph with these one-way edges behind its own, and the two-way ones behind those."""
+    starts, ends = np.array([*links, *two_way_links], np.int32).reshape(-1, 2).T
+    two_way = np.zeros(graph.m, bool) if graph.two_way is None else graph.two_way
+    two_way = np.append(two_way, np.arange(len(starts)) >= len(links))
     return Digraph(np.append(graph.sources, starts), np.append(graph.targets, ends), graph.n, two_way)
 
 
-def needs_of(question: ResolvedQuestion, m: int) -> Flags | None:
-    """The question's needs, in a graph that new links have brought to m edges."""
-    return None if question.needs is None else np.pad(question.needs, (0, m - len(question.needs)))
+def carried_over(question: ResolvedQuestion, graph: Digraph, other: Digraph, edges: Ints) -> ResolvedQuestion:
+    """The question for `other`, whose edges have these positions in `graph`. Those beyond are new links."""
+    edges, pools = np.minimum(edges, graph.m), question.pools
+    if pools is not None:
+        along, back = np.append(pools.of_arc[: graph.m], np.int32(NONE)), filled(graph.m + 1)
+        back[graph.arcs.edges[graph.m :]] = pools.of_arc[graph.m :]
+        pools = pools._replace(of_arc=np.append(along[edges], back[edges[other.arcs.edges[other.m :]]]))
+    needs = None if question.needs is None else np.append(question.needs, False)[edges]
+    return replace(question, needs=needs, pools=pools)
 
 
 def find_bypass(graph: Digraph, question: ResolvedQuestion, outage: NodeOutage) -> Bypass | None:
@@ -121,7 +130,8 @@ def find_second_route(
         if start is not None:
             link = (vertex, start) if question.inward else (start, vertex)
             linked = with_links(graph, [link])
-            left = hangs_on(linked, replace(question, needs=needs_of(question, linked.m)), vertex)
+            asked = carried_over(question, graph, linked, np.arange(linked.m, dtype=np.int32))
+            left = hangs_on(linked, asked, vertex)
             freed = fatal[~np.isin(fatal, left)]
             return SecondRoute(link, freed) if len(freed) else None
     return None

@@ -31,7 +31,7 @@ _UNEQUAL = "The counts of what nodes hang on and of what they take down have dif
 def check_outages(
     graph: Digraph, question: ResolvedQuestion, claimed: Outages, effort: Effort | None = None
 ) -> dict[str, Verdict]:
-    """A verdict for each field of `claimed`. Weights must be right to the last bit."""
+    """A verdict for each field of `claimed` that is stored. Weights must be right to the last bit."""
     effort = effort or Effort.for_edges(len(graph.arcs.edges))
     for_hangs_on = Effort(effort.left // 4)
     truth = _Truth(System(graph, question), question, effort)
@@ -81,13 +81,7 @@ class _Truth:
 
     def __init__(self, system: System, question: ResolvedQuestion, effort: Effort) -> None:
         self._system, self._effort, n = system, effort, system.n
-        parents = system.dominators(np.ones(n, bool))
-        self.works: Flags = parents >= 0
-        if not self.works[system.needed].all():
-            self.works[
-                list(SingleFailures(system, self.works).spread(np.flatnonzero(~self.works).tolist()))
-            ] = False
-            parents = system.dominators(self.works)
+        self.works, parents = system.working()
         self._tree = tree = Tree([*np.where(self.works, parents, n).tolist(), n])
         self.counted = self.works if question.counted is None else self.works & question.counted
         weights = np.zeros(n) if question.weights is None else np.where(self.counted, question.weights, 0)
@@ -125,13 +119,16 @@ class _Truth:
         if not unknown.any():
             return least, most
         dominated = np.flatnonzero(self._tree.parents < system.n)
-        dominator = Lists(system.n, dominated, self._tree.parents[dominated])
+        dominator, trials = Lists(system.n, dominated, self._tree.parents[dominated]), self._trials
         for vertex in np.random.default_rng(0).permutation(np.flatnonzero(self.works)).tolist():
             if effort.exhausted:
                 break
-            for bound, before in ((least, dominator), (most, self._trials.feeders)):
-                bound[vertex] = self._hits[vertex] + unknown[self._trials.behind(vertex, before)].sum()
-            self._trials.charge(effort)
+            for bound, links, needs in (
+                (least, dominator, trials.needs),
+                (most, trials.feeders, trials.all_needs),
+            ):
+                bound[vertex] = self._hits[vertex] + unknown[trials.behind(vertex, links, needs)].sum()
+            trials.charge(effort)
         return least, most
 
     @cached_property
