@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.outage.question import Outages, Pools, ResolvedQuestion
+from vcc_graphdb.outage.question import JointFailures, Outages, Pools, ResolvedQuestion
 
 WEIGHTS = (0, 1, 7, 0.1, 0.2, 0.3, 1 / 3, 2.0**53, 1e-300, 1e300, 5e-324)
 
@@ -107,6 +107,12 @@ class Case(NamedTuple):
         works = self.working()
         return [works - self.working([vertex]) - {vertex} for vertex in range(self.n)]
 
+    def joint(self, vertices, edges):
+        """The others that stop with all of these, and those of them that stop with none alone."""
+        lost = self.working() - self.working(vertices, edges) - set(vertices)
+        alone = [self.working([vertex]) for vertex in vertices] + [self.working((), [edge]) for edge in edges]
+        return lost, lost.intersection(*alone)
+
     def outages(self):
         works, by_vertex = self.working(), self.taken_down()
         by_edge = [
@@ -178,6 +184,26 @@ def with_pools(case, generator):
         most = len(ends)
         least[pool] = generator.choices([0, 1, generator.randint(1, most), most + 1], [2, 12, 25, 1])[0]
     return case._replace(least=least)
+
+
+def random_members(case, count):
+    """The vertices and the edges of some joint failures."""
+    generator, m = random.Random(case.n * len(case.edges)), len(case.edges)
+    return [
+        (
+            set(generator.choices(range(case.n), k=generator.choice([0, 0, 1, 2, 3]))),
+            set(generator.sample(range(m), generator.randint(0, min(m, 5)))),
+        )
+        for _ in range(count)
+    ]
+
+
+def joint_failures(members):
+    columns = []
+    for kind in (0, 1):
+        entries = [(owner, member) for owner, one in enumerate(members) for member in one[kind]]
+        columns += list(np.array(entries[::-1], np.int32).reshape(-1, 2).T)
+    return JointFailures(len(members), *columns)
 
 
 def side_by_side(cases, seed=0):

@@ -136,8 +136,8 @@ def hangs_on(graph: Digraph, question: ResolvedQuestion, vertex: int) -> Ints:
 def fatal_to(model: Model, vertex: int) -> Ints:
     """`hangs_on` in a working part.
 
-    The vertex's dominators and plain needs take it down, and theirs. Any other that does lies in every
-    set that keeps it working. So the rest of one such set is tried, 512 at a time.
+    The vertex's dominators and plain needs take it down, and theirs. Any other that does lies in every set
+    that keeps it working. So the rest of one such set is tried, 512 at a time.
     """
     n, start = model.n, np.arange(model.n) == vertex
     if model.dominators.place[vertex] == NONE:
@@ -177,7 +177,7 @@ def outage_tree(graph: Digraph, question: ResolvedQuestion, takes_down: Ints) ->
 
 
 def _sure_arcs(model: Model) -> EdgeList:
-    """Arcs to each working vertex from its immediate dominator and its plain needs, which all take it down."""
+    """Arcs to each working vertex from its immediate dominator and plain needs, which all take it down."""
     dominator = model.dominators.parent[:-1]
     dominated = positions_of((dominator != NONE) & (dominator != model.n))
     return EdgeList(dominator[dominated], dominated).followed_by(model.plain_needs)

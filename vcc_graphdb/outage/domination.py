@@ -9,7 +9,7 @@ from vcc_graphdb.kernels.containers import NONE, filled
 from vcc_graphdb.kernels.dominators import DominatorTree, sole_entries
 from vcc_graphdb.kernels.traversal import strong_components
 from vcc_graphdb.outage.model import Model
-from vcc_graphdb.outage.propagation import survivors
+from vcc_graphdb.outage.propagation import Propagation, survivors
 from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at
 
 
@@ -57,12 +57,19 @@ def far_reaching(model: Model) -> Flags:
     return subtree_sums(model.dominators, needed) > 0 if model.has_needs else needed
 
 
-def without_ways_back(model: Model) -> Model:
-    """No route takes a link to a dominator of its own start. Without those, a two-way tree is no mesh."""
+def onward_links(model: Model) -> Flags:
+    """The links that a route can take: they start where one gets, and lead to no dominator of their start."""
     (tails, heads), (_, place, size) = model.links, model.dominators
-    offset = place[tails] - place[heads]
-    onward = (offset < 0) | (offset >= size[heads])
-    return model if onward.all() else model.keeping(onward)
+    start = place[tails]
+    offset = start - place[heads]
+    onward: Flags = (start != NONE) & ((offset < 0) | (offset >= size[heads]))
+    return onward
+
+
+def propagation_in(model: Model) -> Propagation:
+    """For a working part. Without the links that lead back, a two-way tree is no mesh."""
+    onward = onward_links(model)
+    return Propagation(model if onward.all() else model.keeping(onward))
 
 
 def subtree_sums(tree: DominatorTree, values: Longs | Flags) -> Longs:

@@ -17,15 +17,14 @@ from vcc_graphdb.kernels.containers import NONE, filled
 from vcc_graphdb.kernels.dominators import DominatorTree
 from vcc_graphdb.outage.domination import (
     far_reaching,
+    propagation_in,
     sole_links,
     subtree_sums,
-    without_ways_back,
     working_part,
 )
 from vcc_graphdb.outage.exact_sums import Amounts
 from vcc_graphdb.outage.given_pools import with_pools
 from vcc_graphdb.outage.model import Model
-from vcc_graphdb.outage.propagation import Propagation
 from vcc_graphdb.outage.question import Outages, ResolvedQuestion
 from vcc_graphdb.outage.sharing import OnProgress
 from vcc_graphdb.support.arrays import Longs
@@ -103,7 +102,7 @@ def find_outages(
     far = far_reaching(model)
     hits = _dominating(tree, np.where(far, 0, shares))
     if far.any():
-        totals[:, far], far_hits = Propagation(without_ways_back(model)).totals(
+        totals[:, far], far_hits = propagation_in(model).totals(
             shares * far, amounts.lines, Threads(graph.m, threads), on_progress
         )
         hits += far_hits

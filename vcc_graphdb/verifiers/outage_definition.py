@@ -1,7 +1,8 @@
 """The definition of an outage in plain Python, for trying one failure after another."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 from igraph import Graph
@@ -27,11 +28,27 @@ class Lists:
         return heads
 
 
+class Bundles:
+    """Arcs by edge. Those with the same ends are one bundle, which lasts as long as any of them."""
+
+    def __init__(self, m: int, edges: Integers, tails: Integers, heads: Integers) -> None:
+        self._codes, bundles, self._sizes = np.unique(
+            tails.astype(np.int64) << 32 | heads, return_inverse=True, return_counts=True
+        )
+        self._of_edge = Lists(m, edges, bundles)
+
+    def gone(self, broken: Sequence[int]) -> set[tuple[int, int]]:
+        """The tail and head of each bundle that has no other edges than these."""
+        losses = Counter(bundle for edge in broken for bundle in self._of_edge[edge])
+        return {divmod(int(self._codes[one]), 1 << 32) for one in losses if losses[one] == self._sizes[one]}
+
+
 class System:
     """The links, needs, pools and sources of a graph."""
 
     def __init__(self, graph: Digraph, question: ResolvedQuestion) -> None:
         self.n = n = graph.n
+        self.m = graph.m
         edges = np.flatnonzero(graph.sources != graph.targets)
         back = edges[:0] if graph.two_way is None else edges[graph.two_way[edges]]
         starts = np.concatenate([graph.sources[edges], graph.targets[back]])
@@ -70,17 +87,17 @@ class System:
         parents = self.dominators(np.ones(self.n, bool))
         works = parents >= 0
         if len(self.least) or not works[self.needed].all():
-            trials = SingleFailures(self, works)
+            trials = Trials(self, works)
             works[list(trials.spread([*np.flatnonzero(~works).tolist(), *trials.short]))] = False
             parents = self.dominators(works)
         return works, parents
 
 
-class SingleFailures:
+class Trials:
     """The definition of what works, applied to failures among vertices that all have a route."""
 
     def __init__(self, system: System, alive: Flags) -> None:
-        n = system.n
+        self._system, self._alive, n = system, alive, system.n
         inside, active = alive[system.tails] & alive[system.heads], alive[system.needing]
         plain, pooled = active & (system.pools < 0), active & (system.pools >= 0)
         links, needs = (
@@ -96,18 +113,28 @@ class SingleFailures:
             np.unique(system.pools[pooled].astype(np.int64) * n + system.needed[pooled]), n
         )
         self._pools_with = Lists(n, ends, pools)
-        self._slack = (np.bincount(pools, minlength=len(system.least)) - system.least).tolist()
+        self._slack: list[int] = (np.bincount(pools, minlength=len(system.least)) - system.least).tolist()
         self.short = [owner for pool, owner in self._owner.items() if self._slack[pool] < 0]
         """The living that have a pool with too few living ends."""
         before = np.array(system.rooted(alive).bfs(n)[2][:-1], np.int64)
         fed = np.flatnonzero(alive & ~system.is_source)
         self._next_on_route = Lists(n, before[fed], fed)
 
-    def spread(self, failed: Iterable[int]) -> set[int]:
-        """These vertices, and all that stop with them."""
+    def spread(self, failed: Iterable[int], broken: Sequence[int] = ()) -> set[int]:
+        """These vertices, and all that stop with them and with the broken edges."""
         down: set[int] = set()
-        fresh, doubted, losses = set(failed), set[int](), Counter[int]()
-        while fresh:
+        fresh, doubted, losses = set(failed), set[int](), dict[int, set[int]]()
+        cut: set[tuple[int, int]] = set()
+        if broken:
+            cut = self._links_by_edge.gone(broken)
+            doubted.update(head for _, head in cut)
+            doubted |= _closure(doubted, self._next_on_route, lambda _: True)
+            for pool, end in self._needs_by_edge.gone(broken):
+                if pool < 0:
+                    fresh.add(~pool)
+                elif self._loses(pool, end, losses):
+                    fresh.add(self._owner[pool])
+        while True:
             fresh = self._lacking(fresh, down, losses)
             # All others still have their shortest route.
             doubted |= _closure(fresh, self._next_on_route, lambda vertex: vertex not in down)
@@ -115,22 +142,40 @@ class SingleFailures:
             fed = {
                 vertex
                 for vertex in doubted
-                if any(tail not in down and tail not in doubted for tail in self.feeders[vertex])
+                for tail in self.feeders[vertex]
+                if tail not in down and tail not in doubted and (tail, vertex) not in cut
             }
-            fresh = doubted - fed - _closure(fed, self._feeds, doubted.__contains__)
-        return down
+            fresh = doubted - fed - _closure(fed, self._feeds, doubted.__contains__, cut)
+            if not fresh:
+                return down
 
-    def _lacking(self, fresh: set[int], down: set[int], losses: Counter[int]) -> set[int]:
+    @cached_property
+    def _links_by_edge(self) -> Bundles:
+        system = self._system
+        inside = self._alive[system.tails] & self._alive[system.heads]
+        return Bundles(system.m, system.edges[inside], system.tails[inside], system.heads[inside])
+
+    @cached_property
+    def _needs_by_edge(self) -> Bundles:
+        """From the pool to its end. A plain need is alone, and starts at the complement of its vertex."""
+        system = self._system
+        inside, plain = self._alive[system.needing] & self._alive[system.needed], system.pools < 0
+        tails = np.where(plain, ~system.needing, system.pools)
+        heads = np.where(plain, system.need_edges, system.needed)
+        return Bundles(system.m, system.need_edges[inside], tails[inside], heads[inside])
+
+    def _loses(self, pool: int, end: int, losses: dict[int, set[int]]) -> bool:
+        """Note that the pool is without this end. Does it no longer hold?"""
+        losses.setdefault(pool, set()).add(end)
+        return len(losses[pool]) > self._slack[pool]
+
+    def _lacking(self, fresh: set[int], down: set[int], losses: dict[int, set[int]]) -> set[int]:
         """`fresh`, and all that then lack a need or a pool. They join `down`, and count in their pools."""
         waiting = list(fresh)
         down.update(fresh)
         for vertex in waiting:
-            lacking = self._needed_by[vertex]
-            for pool in self._pools_with[vertex]:
-                losses[pool] += 1
-                if losses[pool] > self._slack[pool]:
-                    lacking.append(self._owner[pool])
-            for other in lacking:
+            pools = [pool for pool in self._pools_with[vertex] if self._loses(pool, vertex, losses)]
+            for other in self._needed_by[vertex] + [self._owner[pool] for pool in pools]:
                 if other not in down:
                     down.add(other)
                     waiting.append(other)
@@ -153,13 +198,15 @@ class SingleFailures:
                 lists.visits = 0
 
 
-def _closure(start: set[int], onward: Lists, allowed: Callable[[int], bool]) -> set[int]:
-    """The vertices that one step or more leads to from `start`, through allowed ones."""
+def _closure(
+    start: set[int], onward: Lists, allowed: Callable[[int], bool], cut: Container[tuple[int, int]] = ()
+) -> set[int]:
+    """The vertices that one step or more leads to from `start`, through allowed ones and by no cut arc."""
     found: set[int] = set()
     waiting = list(start)
     for vertex in waiting:
         for other in onward[vertex]:
-            if other not in found and allowed(other):
+            if other not in found and allowed(other) and (vertex, other) not in cut:
                 found.add(other)
                 waiting.append(other)
     return found

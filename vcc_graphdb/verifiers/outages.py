@@ -15,7 +15,7 @@ from vcc_graphdb.outage.question import Outages, ResolvedQuestion
 from vcc_graphdb.support.arrays import Flags, Floats, Longs
 from vcc_graphdb.verifiers.dominators import Tree
 from vcc_graphdb.verifiers.effort import Effort
-from vcc_graphdb.verifiers.outage_definition import Lists, SingleFailures, System
+from vcc_graphdb.verifiers.outage_definition import Lists, System, Trials
 from vcc_graphdb.verifiers.subgraphs import Integers
 from vcc_graphdb.verifiers.verdict import Fault, Verdict
 
@@ -132,8 +132,8 @@ class _Truth:
         return least, most
 
     @cached_property
-    def _trials(self) -> SingleFailures:
-        return SingleFailures(self._system, self.works)
+    def _trials(self) -> Trials:
+        return Trials(self._system, self.works)
 
     def _try_each(self, vertices: list[int]) -> None:
         for vertex in vertices:
