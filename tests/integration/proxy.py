@@ -19,7 +19,8 @@ class Proxy:
         self._server_port = server_port
         self._listener = socket.create_server((LOOPBACK, 0))
         self._sockets = []
-        self.uri = f"bolt://{LOOPBACK}:{self._listener.getsockname()[1]}"
+        self.port = self._listener.getsockname()[1]
+        self.uri = f"bolt://{LOOPBACK}:{self.port}"
 
     def __enter__(self):
         threading.Thread(target=self._accept, daemon=True).start()

@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 from tests.integration.certificates import write_certificates
+from tests.integration.faults import strike
 from tests.integration.proxy import Proxy
 from tests.integration.servers import start_server
+from tests.integration.stored import run
 from vcc_graphdb.database.bolt.connection import connect
 from vcc_graphdb.database.server.spec import LTS
 from vcc_graphdb.errors import VccError
@@ -100,24 +102,69 @@ def test_an_unreachable_server_is_not_retried(dead_uri, scheme, caplog):
     assert "retried" not in caplog.text
 
 
-def test_a_server_that_never_answers_is_given_up():
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        uri = f"bolt://127.0.0.1:{silent.getsockname()[1]}"
-        assert "NEO4J_URI" in failure(Settings(uri=uri, connect_timeout=0.2))
+def test_a_server_that_never_answers_is_given_up(mute):
+    uri = f"bolt://127.0.0.1:{mute.getsockname()[1]}"
+    assert "NEO4J_URI" in failure(Settings(uri=uri, connect_timeout=0.2))
 
 
-def test_a_silent_address_gives_way_to_the_next(database, server, monkeypatch):
-    with (
-        socket.create_server(("127.0.0.1", 0), backlog=0) as full,
-        socket.create_connection(full.getsockname()),
-    ):
-        found = [full.getsockname(), ("127.0.0.1", server.port)]
+@pytest.fixture
+def name_resolves_to(monkeypatch):
+    """Gives a host name several addresses, which are ports on loopback."""
+    resolve = socket.getaddrinfo
+
+    def arrange(name, *ports):
+        found = [(socket.AF_INET, socket.SOCK_STREAM, 6, "", ("127.0.0.1", port)) for port in ports]
         monkeypatch.setattr(
             socket,
             "getaddrinfo",
-            lambda *_, **__: [(socket.AF_INET, socket.SOCK_STREAM, 6, "", a) for a in found],
+            lambda host, port, *rest, **more: (
+                found if (host, port) == (name, ports[0]) else resolve(host, port, *rest, **more)
+            ),
         )
-        assert answers(Settings(uri="bolt://localhost", connect_timeout=1))
+        return f"{name}:{ports[0]}"
+
+    return arrange
+
+
+@pytest.fixture
+def mute():
+    """A socket that takes connections and never says anything."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        yield listener
+
+
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+def test_silent_addresses_give_way_to_the_next(database, server, name_resolves_to, mute, scheme):
+    database.query("CREATE (a)-[:R]->(b)-[:R]->(a)")
+    with (
+        socket.create_server(("127.0.0.1", 0), backlog=0) as full,
+        socket.create_connection(full.getsockname()),  # From now on it drops packets.
+    ):
+        host = name_resolves_to("localhost", full.getsockname()[1], mute.getsockname()[1], server.port)
+        assert run(uri=f"{scheme}://{host}", connect_timeout=2).relationships_written == 2
+    mute.setblocking(False)
+    mute.accept()[0].close()
+    with pytest.raises(BlockingIOError):  # The run's further connections did not wait for it again.
+        mute.accept()
+
+
+def test_a_run_moves_on_from_an_address_that_falls_silent(database, server, name_resolves_to, monkeypatch):
+    def fall_silent():
+        proxy.stalled = True
+        proxy.cut()
+
+    database.query("CREATE (a)-[:R]->(b)-[:R]->(a)")
+    strike("analyse", fall_silent, monkeypatch.setattr)
+    with Proxy(server.port) as proxy:
+        host = name_resolves_to("localhost", proxy.port, server.port)
+        assert run(uri=f"bolt://{host}", connect_timeout=2).relationships_written == 2
+        assert proxy.stalled
+
+
+def test_a_name_whose_addresses_are_all_silent_is_given_up(name_resolves_to, mute):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        host = name_resolves_to("localhost", mute.getsockname()[1], other.getsockname()[1])
+        assert "NEO4J_URI" in failure(Settings(uri=f"bolt://{host}", connect_timeout=0.2))
 
 
 @pytest.mark.parametrize(
@@ -203,6 +250,11 @@ class TestTls:
     def test_the_host_name_is_checked(self, secure, folder):
         uri = f"bolt+s://localhost:{secure.spec.port}"
         assert "mismatch" in failure(secure.settings(uri=uri, ca_file=folder / "ca.pem"))
+
+    def test_past_a_silent_address_the_name_is_checked_too(self, secure, folder, name_resolves_to, mute):
+        host = name_resolves_to("localhost", mute.getsockname()[1], secure.spec.port)
+        settings = secure.settings(uri=f"bolt+s://{host}", ca_file=folder / "ca.pem", connect_timeout=3)
+        assert "not valid for 'localhost'" in failure(settings)
 
     def test_a_plain_scheme_is_told_about_tls(self, secure):
         assert "bolt+s" in failure(secure.settings(uri=secure.spec.uri.replace("+ssc", "")))

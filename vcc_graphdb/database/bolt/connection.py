@@ -6,6 +6,7 @@ import ssl
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from neo4j.api import BookmarkManager
 from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
 
 from vcc_graphdb import __version__
+from vcc_graphdb.database.bolt.failover import Failover
 from vcc_graphdb.database.bolt.lifetime import SharedDriver
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.orders import Address
@@ -29,9 +31,7 @@ from vcc_graphdb.orders import Address
 log = logging.getLogger(__name__)
 
 _RETRY_SECONDS = 5
-_ADDRESSES_TRIED = (
-    4  # The driver has one deadline for all addresses of a host, and a silent one uses its share.
-)
+_MOST_SILENT_ADDRESSES = 4
 
 _OLDEST_SUPPORTED = (5, 26)
 _OLDEST_USABLE = (5, 17)  # It brought `normalize`.
@@ -64,10 +64,11 @@ class Database:
 
 @contextmanager
 def connect(address: Address) -> Iterator[Database]:
-    """Connect in one attempt. A driver error that leaves the block becomes a `VccError`."""
+    """Connect, trying each address once. A driver error that leaves the block becomes a `VccError`."""
+    failover = Failover(address.connect_timeout)
     try:
-        with closing(SharedDriver(_driver(address))) as driver:
-            yield Database(driver, _database_name(driver, address), address.transaction_timeout)
+        with closing(SharedDriver(_driver(address, failover))) as driver:
+            yield Database(driver, _database_name(driver, address, failover), address.transaction_timeout)
     except Neo4jError as error:
         raise _refusal(error, address) from error
     except ConfigurationError as error:
@@ -83,7 +84,7 @@ def connect(address: Address) -> Iterator[Database]:
         ) from error
 
 
-def _driver(address: Address) -> Driver:
+def _driver(address: Address, failover: Failover) -> Driver:
     uri = address.uri
     security: dict[str, Any] = {}
     if address.ca_file:
@@ -96,7 +97,8 @@ def _driver(address: Address) -> Driver:
         auth=None if address.password is None else (address.username, address.password),
         user_agent=f"vcc-graphdb/{__version__}",
         connection_timeout=address.connect_timeout,
-        connection_acquisition_timeout=address.connect_timeout * _ADDRESSES_TRIED,
+        connection_acquisition_timeout=address.connect_timeout,
+        resolver=failover,
         max_transaction_retry_time=_RETRY_SECONDS,
         notifications_min_severity=NotificationMinimumSeverity.OFF,
         telemetry_disabled=True,
@@ -114,15 +116,18 @@ def _trust(ca_file: Path) -> ssl.SSLContext:
     return context
 
 
-def _database_name(driver: SharedDriver, address: Address) -> str:
+def _database_name(driver: SharedDriver, address: Address, failover: Failover) -> str:
     """Asks in auto-commit, which the driver does not retry, and so finds the home database too."""
-    try:
-        with driver.session(database=address.database) as session:
-            answer = session.run("RETURN 1").consume()
-    except ConfigurationError:
-        raise
-    except (DriverError, OSError, UnicodeError) as error:
-        raise _unreachable(error, address) from error
+    for attempt in count(1):
+        try:
+            with driver.session(database=address.database) as session:
+                answer = session.run("RETURN 1").consume()
+            break
+        except ConfigurationError:
+            raise
+        except (DriverError, OSError, UnicodeError) as error:
+            if not failover.has_untried or attempt == _MOST_SILENT_ADDRESSES:
+                raise _unreachable(error, address) from error
     _check_version(answer.server.agent, address)
     assert answer.database is not None
     return answer.database
