@@ -1,12 +1,30 @@
 # Neo4j with the job beside it. Put NEO4J_PASSWORD into .env, then: docker compose up
-# The password needs 8 characters or more, and no "/": Neo4j's image would log it, and restart for ever.
 services:
+  # Given a password that it cannot set, Neo4j's image may log it and restart for ever, or set another one.
+  password-check:
+    image: neo4j:5.26.30
+    network_mode: none
+    environment:
+      PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
+    entrypoint:
+      - sh
+      - -c
+      - |
+        case "$$PASSWORD" in
+          -* | @*) fault="starts with - or @" ;;
+          */*) fault="holds a /" ;;
+          ????????*) exit 0 ;;
+          *) fault="has fewer than 8 characters" ;;
+        esac
+        echo "Neo4j's image cannot set a password that $$fault. Set another NEO4J_PASSWORD in .env." >&2
+        exit 2
+
   neo4j:
     image: neo4j:5.26.30
     restart: unless-stopped
     # The image turns every NEO4J_* variable into a setting, so it must not get the job's variables.
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env, 8 characters or more and no slash}
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
     ports:
@@ -22,6 +40,9 @@ services:
       timeout: 15s
       retries: 5
       start_period: 60s
+    depends_on:
+      password-check:
+        condition: service_completed_successfully
 
   job:
     build: .

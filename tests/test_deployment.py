@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from tests import manual
+from tests.integration.servers import ODD_PASSWORD
 from vcc_graphdb.database.server.container import image_variables
 from vcc_graphdb.database.server.spec import LTS, ServerSpec
 from vcc_graphdb.settings import Settings
@@ -32,6 +33,30 @@ def test_composed_neo4j_is_private_and_reports_to_nobody(services):
     assert settings["NEO4J_dbms_usage__report_enabled"] == "false"
     assert settings.items() <= image_variables(ServerSpec()).items()
     assert "env_file" not in neo4j
+
+
+@pytest.mark.parametrize(
+    ("password", "fault"),
+    [
+        ("-like-a-flag", "starts with"),
+        ("@@like-a-file", "starts with"),
+        ("with/a/slash", "holds a /"),
+        ("7-signs", "fewer than 8"),
+        ("8-signs!", None),
+        (ODD_PASSWORD, None),
+    ],
+)
+def test_a_password_that_the_image_cannot_set_stops_the_start(services, password, fault):
+    check = services["password-check"]
+    command = [word.replace("$$", "$") for word in check["entrypoint"]]
+    done = subprocess.run(command, env={"PASSWORD": password}, capture_output=True, text=True)
+    assert done.returncode == (2 if fault else 0)
+    assert (fault or "") in done.stderr
+    assert password not in done.stdout + done.stderr
+    assert check["image"] == services["neo4j"]["image"]
+    assert services["neo4j"]["depends_on"] == {
+        "password-check": {"condition": "service_completed_successfully"}
+    }
 
 
 def test_the_retries_of_the_cron_job_outlast_the_lease_of_a_killed_run():

@@ -11,6 +11,7 @@ from vcc_graphdb.database.server.local import local_server
 from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
 
 PASSWORD = "only-for-vcc-tests"
+ODD_PASSWORD = "\"a -b @c $d *'"
 VERSION = os.environ.get("VCC_TEST_VERSION", LTS)
 """Of the server for the tests that run on only one."""
 
