@@ -2,9 +2,11 @@
 
 import gc
 import logging
+import re
 import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import neo4j
 import pytest
@@ -17,6 +19,7 @@ from tests.small_graphs import FIGURE_1, cycle
 from vcc_graphdb.database.bolt import chunks, identity
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.sources.database import DatabaseSource
+from vcc_graphdb.stages import strays
 from vcc_graphdb.support.progress import Progress
 
 
@@ -175,6 +178,47 @@ def test_every_batch_is_matched_by_seeks_alone(database, cli, monkeypatch, probe
             )
             assert "IdSeek" in used, query
             assert "Scan" not in used, query
+
+
+@pytest.mark.both_servers
+def test_nothing_deprecated_is_sent_but_id_which_has_a_fallback(database, server, cli, monkeypatch):
+    sent = {}
+
+    def spy_on(kind):
+        def spy(runner, query, parameters=None, **more):
+            sent[str(query)] = {**(parameters or {}), **more}
+            return original(runner, query, parameters, **more)
+
+        original = kind.run
+        patches.setattr(kind, "run", spy)
+
+    Path("ring.csv").write_text("source,target\na,b\nb,c\nc,a\n")
+    with monkeypatch.context() as patches:
+        for kind in (neo4j.Transaction, neo4j.ManagedTransaction, neo4j.Session):
+            spy_on(kind)
+        patches.setattr(strays, "SMALL_DATABASE", 0)
+        assert cli("load", "ring.csv", "--label", "N", "--type", "R").status == 0
+        asked = ["--label", "N", "--type", "R", "--from", "a", "--batch-size", 1]
+        assert cli("run", *asked, "--create-indexes").status == 0
+        database.query("MATCH (a {name: 'c'})-[r]->() DELETE r CREATE (a)-[:S]->(:Other)")
+        for command in (
+            ["run", *asked],
+            ["verify"],
+            ["explain", "b"],
+            ["query", "bridges"],
+            ["clean", "--yes"],
+        ):
+            assert cli(*command).status == 0
+    auth = "neo4j", server.password
+    with neo4j.GraphDatabase.driver(server.uri, auth=auth, telemetry_disabled=True) as driver:
+        deprecated = {
+            status.status_description
+            for query, parameters in sent.items()
+            for status in driver.execute_query(f"EXPLAIN {query}", parameters).summary.gql_status_objects
+            if status.raw_classification == "DEPRECATION"
+        }
+    assert deprecated
+    assert [text for text in deprecated if not re.search(r"\bid\b.* deprecated", text)] == []
 
 
 def test_a_vertex_that_only_points_into_the_flow_graph_has_no_dominator(database):

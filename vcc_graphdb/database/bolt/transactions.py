@@ -11,11 +11,12 @@ from uuid import uuid4
 from neo4j import Record, Transaction
 from neo4j.exceptions import ConnectionPoolError, DriverError, IncompleteCommit, Neo4jError
 
-from vcc_graphdb.database.bolt.chunks import Limit, TooLargeError, TooSlowError
+from vcc_graphdb.database.bolt.chunks import Chunk, Limit, TooLargeError, TooSlowError, in_chunks
 from vcc_graphdb.database.bolt.connection import Database
 from vcc_graphdb.database.bolt.identity import Identity
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.patterns.cypher import parameters as pattern_parameters
+from vcc_graphdb.support.arrays import Longs
 from vcc_graphdb.support.background import sheltered
 
 log = logging.getLogger(__name__)
@@ -69,6 +70,19 @@ class Transactions:
         """All records of one statement."""
         return self.run(
             lambda tx: records_of(tx, query, {**self.pattern_values, **(parameters or {})}), timeout=timeout
+        )
+
+    def read(
+        self,
+        fetch: Callable[[Chunk], Result],
+        weights: Longs,
+        *,
+        splits_rows: bool = False,
+        on_done: Callable[[int], None] = lambda weight: None,
+    ) -> list[Result]:
+        """`in_chunks` of the size for reading, on all connections."""
+        return in_chunks(
+            fetch, weights, self.read_limit, threads=self.threads, splits_rows=splits_rows, on_done=on_done
         )
 
     def run(

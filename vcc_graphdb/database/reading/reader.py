@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from vcc_graphdb.database.bolt.chunks import Chunk, in_chunks
 from vcc_graphdb.database.bolt.transactions import Transactions
-from vcc_graphdb.database.reading.collecting import Collector, FactColumns, any_present, longs
+from vcc_graphdb.database.reading.collecting import Collector, FactColumns, longs
 from vcc_graphdb.database.reading.scope import admits, filters, leaves_nodes_out
 from vcc_graphdb.database.reading.survey import Batch
 from vcc_graphdb.patterns.cypher import name_of
@@ -70,7 +70,7 @@ def read_nodes(
     if not columns or len(ids) == 0:
         return convert(ids, [[] for _ in columns])
     weights = np.full(len(ids), 3)  # A node's columns take as much room as those of three relationships.
-    parts = in_chunks(fetch, weights, transactions.read_limit, threads=transactions.threads)
+    parts = transactions.read(fetch, weights)
     return Nodes(
         Entities.concatenate([part.entities for part in parts]), asked.joined([part.facts for part in parts])
     )
@@ -87,31 +87,25 @@ def read_relationships(
     collector = Collector(layout, "relationship", "holder")
     asked = FactColumns(facts, "relationship", "r", transactions.orders.scope.key_property)
     whole, sliced = (
-        _relationship_query(transactions, layout, collector, asked, slicing) for slicing in (False, True)
+        _relationship_query(transactions, collector, asked, slicing) for slicing in (False, True)
     )
+    constants = {"own_keys": [one.key(layout.prefix) for one in layout.held_on("relationship")]}
+    constants |= asked.parameters
 
     def fetch(chunk: Chunk) -> Relationships:
         starts = batch.nodes[chunk.rows].tolist()
         parameters = {"ids": starts, "count": len(starts), "parts": chunk.parts, "part": chunk.part}
         query = sliced if chunk.parts > 1 else whole
-        found, both_ends, *row = transactions.rows(query, parameters | asked.parameters)[0]
+        (found, both_ends, *replies), *held = transactions.rows(query, parameters | constants)[0]
         ids, (ends, positions) = longs(found), np.divmod(longs(both_ends), len(starts))
         kept, sources, targets, crossing = number_ends(batch, ids, chunk.start + positions, ends)
-        replies, held = row[: len(asked.columns)], row[len(asked.columns) :]
         facts = {fact: column[kept] for fact, column in asked.facts(replies, len(ids)).items()}
         ids, stored = ids[kept], Values()
         if held:
             stored = collector.values(held[1:], len(held[0])).moved(_places(longs(held[0]), ids))
         return Relationships(ids, sources, targets, stored, facts, crossing)
 
-    parts = in_chunks(
-        fetch,
-        batch.degrees.astype(np.int64) + 1,
-        transactions.read_limit,
-        threads=transactions.threads,
-        splits_rows=True,
-        on_done=on_done,
-    )
+    parts = transactions.read(fetch, batch.degrees.astype(np.int64) + 1, splits_rows=True, on_done=on_done)
     return Relationships(
         np.concatenate([np.empty(0, np.int64), *(part.ids for part in parts)]),
         np.concatenate([np.empty(0, np.int32), *(part.sources for part in parts)]),
@@ -123,11 +117,12 @@ def read_relationships(
 
 
 def _relationship_query(
-    transactions: Transactions, layout: Layout, collector: Collector, asked: FactColumns, slicing: bool
+    transactions: Transactions, collector: Collector, asked: FactColumns, slicing: bool
 ) -> str:
     """Each column has its price, so the end's id and the start's position in `$ids` travel as one number.
 
-    Few relationships hold a value. The last columns are about those alone, and begin with their ids.
+    The first value is the list of the columns about all relationships. Few of them hold anything of ours, so
+    the further columns are about those alone, their ids first. A null row ahead of these carries the list.
     """
     scope, number = transactions.orders.scope, transactions.identity.number
     conditions = [transactions.identity.in_part("r")] if slicing else []
@@ -140,14 +135,13 @@ def _relationship_query(
         WHERE {" AND ".join(conditions) or "true"}"""
     columns = [f"collect({number('r')})", f"collect({number('m')} * $count + i)", *asked.columns]
     if not collector.columns:
-        return f"{each} RETURN {', '.join(columns)}"
-    of_holders = [f"collect({number('holder')})", *collector.columns]
-    named = [f"{column} AS c{place}" for place, column in enumerate([*columns, *of_holders])]
-    holds = any_present("r", layout.held_on("relationship"), layout.prefix)
+        return f"{each} RETURN [{', '.join(columns)}]"
+    holds = "any(key IN keys(r) WHERE key IN $own_keys)"  # One look, however many properties are ours.
     return f"""
-        {each} WITH {", ".join(named[: len(columns)])}, collect(CASE WHEN {holds} THEN r END) AS holders
-        CALL {{ WITH holders UNWIND holders AS holder RETURN {", ".join(named[len(columns) :])} }}
-        RETURN {", ".join(f"c{place}" for place in range(len(named)))}"""
+        {each} WITH [{", ".join(columns)}] AS columns, collect(CASE WHEN {holds} THEN r END) AS holders
+        UNWIND [null] + holders AS holder
+        RETURN collect(CASE WHEN holder IS NULL THEN columns END)[0],
+            collect({number("holder")}), {", ".join(f"{column}[1..]" for column in collector.columns)}"""
 
 
 def _places(sought: Longs, ids: Longs) -> Longs:

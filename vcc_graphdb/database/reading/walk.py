@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from neo4j import Record
 
-from vcc_graphdb.database.bolt.chunks import Chunk, in_chunks
+from vcc_graphdb.database.bolt.chunks import Chunk
 from vcc_graphdb.database.bolt.transactions import SCAN_SECONDS, Transactions
 from vcc_graphdb.support.quoting import any_of
 
@@ -48,7 +48,4 @@ class Walk:
             parameters = {"spans": self._spans[chunk.rows].tolist(), "parts": chunk.parts, "part": chunk.part}
             return convert(transactions.rows(query, parameters)[0])
 
-        weights = self._spans[:, 1] - self._spans[:, 0] + 1
-        return in_chunks(
-            fetch, weights, transactions.read_limit, threads=transactions.threads, splits_rows=splits_rows
-        )
+        return transactions.read(fetch, self._spans[:, 1] - self._spans[:, 0] + 1, splits_rows=splits_rows)
