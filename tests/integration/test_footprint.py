@@ -3,17 +3,23 @@
 import pytest
 
 from tests.integration.faults import strike
-from tests.integration.stored import assert_right, create, records, run, writes
+from tests.integration.stored import assert_right, by_name, create, records, run, writes
 from tests.small_graphs import cycle
+from vcc_graphdb.database.writing.sweep import Holders
 from vcc_graphdb.stages import strays
 
 
 @pytest.fixture
 def full_passes(database, monkeypatch):
     """Has an entry for each full pass since a first run, on a database that counts as large."""
-    passes, find = [], strays.find_strays
+    passes, find = [], Holders.anywhere
+
+    def counting(holders, entity, outside=None):
+        passes.extend([1] * (entity == "node" and outside is None))
+        return find(holders, entity, outside)
+
     monkeypatch.setattr(strays, "SMALL_DATABASE", 0)
-    monkeypatch.setattr(strays, "find_strays", lambda *arguments: passes.append(1) or find(*arguments))
+    monkeypatch.setattr(Holders, "anywhere", counting)
     create(database, cycle("abc") + cycle("de"), tenant=1)
     create(database, cycle("fg"), tenant=2)
     create(database, cycle("xy"), label="Other")
@@ -48,6 +54,48 @@ def test_what_left_between_the_read_and_the_write_is_swept_by_the_next_run(
     run(labels=["N"])
     assert_right(database, labels=["N"])
     assert full_passes == []
+
+
+@pytest.mark.both_servers
+@pytest.mark.parametrize(
+    "copy",
+    [
+        "CREATE (a)-[copy:RETIRED]->(b)",
+        "CREATE (a)-[copy:R]->(x)",
+        "CREATE (x)-[copy:R]->(b)",
+        "REMOVE a:N, b:N CREATE (a)-[copy:RETIRED]->(b)",
+        "CREATE (a)-[copy:R]->(twin:Other) SET twin = properties(b)",
+    ],
+)
+def test_a_relationship_that_was_changed_by_copying_loses_its_values(database, full_passes, copy):
+    scope = {"labels": ["N"], "types": ["R"]}
+    found = "MATCH (a {name: 'a'})-[r]->(b), (x {name: 'x'})"
+    database.query(f"{found} {copy} SET copy = properties(r) DELETE r")
+    run(**scope)
+    assert_right(database, **scope)
+    assert full_passes == []
+
+
+def test_an_unchanged_graph_is_not_searched_for_copies(database, full_passes, monkeypatch):
+    monkeypatch.delattr(Holders, "around")
+    assert writes(run(labels=["N"])) == (0, 0)
+
+
+@pytest.mark.parametrize("full_sweep", [True, False])
+@pytest.mark.parametrize("others", ["stay", "go"])
+def test_what_is_back_in_scope_by_the_sweep_keeps_no_old_value(
+    database, full_passes, monkeypatch, full_sweep, others
+):
+    """Without the others, the server's counters say by then that nothing is outside the scope."""
+    if others == "go":
+        database.query("MATCH (n:Other) DETACH DELETE n")
+    database.query("MATCH (n {name: 'd'}) REMOVE n:N")
+    with monkeypatch.context() as patches:
+        strike("sweep", lambda: database.query("MATCH (n {name: 'd'}) SET n:N"), patches.setattr)
+        run(labels=["N"], full_sweep=full_sweep)
+    assert by_name(database, "vcc_scc")["d"] is None
+    database.query("MATCH (n {name: 'd'}) REMOVE n:N")
+    assert_right(database, labels=["N"])
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,10 @@ that issued them, so the record also says which store that was, and which id it 
 
 import base64
 import zlib
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 from neo4j.exceptions import Forbidden
@@ -30,14 +32,18 @@ class Footprint:
 
     texts: dict[Entity, list[str]] = field(default_factory=lambda: {entity: [] for entity in ENTITIES})
 
+    def ids(self, entity: Entity) -> Longs:
+        return _all_of(self.texts[entity])
+
     def beyond(self, other: "Footprint", entity: Entity) -> Longs:
         """The ids that the other lacks. Batches that are the same in both are not even unpacked."""
         ours, theirs = set(self.texts[entity]), set(other.texts[entity])
-        these, those = (
-            np.concatenate([np.empty(0, np.int64), *map(unpacked, texts)])
-            for texts in (ours - theirs, theirs - ours)
-        )
-        return np.sort(these[~np.isin(these, those)])
+        these = _all_of(ours - theirs)
+        return these[~np.isin(these, _all_of(theirs - ours))]
+
+
+def _all_of(texts: Iterable[str]) -> Longs:
+    return np.sort(np.concatenate([np.empty(0, np.int64), *map(unpacked, texts)]))
 
 
 def packed(ids: Longs) -> str:
@@ -64,8 +70,10 @@ def recall(transactions: Transactions, history: History) -> Footprint | None:
             AND run.footprint_nodes IS :: LIST<STRING> NOT NULL
             AND run.footprint_relationships IS :: LIST<STRING> NOT NULL
         RETURN run.footprint_nodes, run.footprint_relationships"""
-    with suppress(*_OBSTACLES):
+    with suppress(*_OBSTACLES, ValueError, zlib.error):
         for row in transactions.rows(query, {"prefix": transactions.orders.prefix, "run": last.run_id}):
+            for text in chain(*row):
+                unpacked(text)  # Raises if it is damaged.
             return Footprint(dict(zip(ENTITIES, row, strict=True)))
     return None
 

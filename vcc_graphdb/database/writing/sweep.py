@@ -1,11 +1,10 @@
 """Finds a prefix's properties where they do not belong: outside the scope, or before its first run."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from vcc_graphdb.database.bolt.chunks import Chunk, in_chunks
+from vcc_graphdb.database.bolt.chunks import Chunk
 from vcc_graphdb.database.bolt.transactions import SCAN_SECONDS, Transactions
 from vcc_graphdb.database.reading.collecting import Collector, any_present, longs
 from vcc_graphdb.database.reading.counters import is_everything
@@ -16,75 +15,87 @@ from vcc_graphdb.stored.contents import Entities
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Entity, Layout, Property
 from vcc_graphdb.support.arrays import Longs
 
+_USUAL_DEGREE = 10
+
 
 def find_strays(transactions: Transactions, scope: Scope | None, layout: Layout) -> list[Entities]:
     """The nodes, then the relationships, that hold our properties outside the scope. Without one, all do.
 
     This passes over the whole database, unless nothing can be outside.
     """
-    if not layout.held or (scope and is_everything(transactions, scope)):
+    if scope and is_everything(transactions, scope):
         return []
-    walk, strays = Walk(transactions), []
-    for entity in filter(layout.held_on, ENTITIES):
-        search = _Search(transactions, scope, layout, entity)
-        if parts := walk.collect(search.from_each_node(), search.entities, splits_rows=entity != "node"):
-            strays.append(Entities.concatenate(parts))
-    return strays
+    holders = Holders(transactions, layout)
+    return [holders.among(entity, holders.anywhere(entity, scope)) for entity in ENTITIES]
 
 
-def strays_among(transactions: Transactions, ids: Mapping[Entity, Longs], layout: Layout) -> list[Entities]:
-    """Those of the entities with these ids that still exist and hold our properties."""
-    searches = (_Search(transactions, None, layout, entity) for entity in ENTITIES if layout.held_on(entity))
-    return [search.among(ids[search.entity]) for search in searches if len(ids[search.entity])]
+class Holders:
+    """Searches for the nodes `n`, or the relationships `(n)-[r]->(m)`, that hold any of our properties."""
 
-
-class _Search:
-    """The queries for strays of one kind: nodes `n`, or relationships `(n)-[r]->(m)`."""
-
-    def __init__(
-        self, transactions: Transactions, scope: Scope | None, layout: Layout, entity: Entity
-    ) -> None:
-        self.entity = entity
+    def __init__(self, transactions: Transactions, layout: Layout) -> None:
         self._transactions = transactions
-        number = transactions.identity.number
-        variables = "n" if entity == "node" else "rnm"
-        unasked = Layout(layout.prefix, held=layout.held)
-        self._collector = Collector(unasked, entity, variables[0])
-        self._stray = any_present(variables[0], layout.held_on(entity), layout.prefix)
-        if scope:
-            inside = holds_node(scope, "n") if entity == "node" else holds_relationship(scope, "n", "r", "m")
-            self._stray = f"NOT ({inside}) AND {self._stray}"
-        self._identifying = len(variables)
-        columns = [*(f"collect({number(variable)})" for variable in variables), *self._collector.columns]
-        self._return = f"RETURN {', '.join(columns)}"
+        self._identity = transactions.identity
+        self._layout = Layout(layout.prefix, held=layout.held)
 
-    def from_each_node(self) -> str:
-        if self.entity == "node":
-            return f"WITH n WHERE {self._stray} {self._return}"
-        part = self._transactions.identity.in_part("r")
-        return f"MATCH (n)-[r]->(m) WHERE {self._stray} AND {part} {self._return}"
+    def anywhere(self, entity: Entity, outside: Scope | None = None) -> Longs:
+        """Their ascending ids, by a pass over the whole database."""
+        if not self._layout.held_on(entity):
+            return _distinct([])
+        holds = self._holds(entity, outside)
+        rest = f"WITH n, id WHERE {holds} RETURN collect(id)"
+        if entity == "relationship":
+            rest = self._relationships("(n)-[r]->(m)", holds)
+        walk = Walk(self._transactions)
+        return _distinct(walk.collect(rest, lambda row: longs(row[0]), splits_rows=entity != "node"))
 
-    def among(self, ids: Longs) -> Entities:
-        transactions, identity = self._transactions, self._transactions.identity
-        if self.entity == "node":
-            seek = f"{identity.seek_node('n', 'id')} WITH n"
-        else:
-            seek = f"{identity.seek_relationship('r', 'id')} WITH r, startNode(r) AS n, endNode(r) AS m"
-        query = f"UNWIND $ids AS id {seek} WHERE {self._stray} {self._return}"
+    def around(self, nodes: Longs, outside: Scope) -> Longs:
+        """The ascending ids of such relationships that start or end at these nodes."""
+        rest = self._relationships("(n)-[r]-(m)", self._holds("relationship", outside))
+        query = f"UNWIND $ids AS id {self._identity.seek_node('n', 'id')} {rest}"
+
+        def fetch(chunk: Chunk) -> Longs:
+            parameters = {"ids": nodes[chunk.rows].tolist(), "parts": chunk.parts, "part": chunk.part}
+            return longs(self._transactions.rows(query, parameters)[0][0])
+
+        return _distinct(self._transactions.read(fetch, np.full(len(nodes), _USUAL_DEGREE), splits_rows=True))
+
+    def among(self, entity: Entity, ids: Longs) -> Entities:
+        """Those with these ids, and what they hold."""
+        variables, seek = "n", f"{self._identity.seek_node('n', 'id')} WITH n"
+        if entity == "relationship":
+            variables = "rnm"
+            seek = f"{self._identity.seek_relationship('r', 'id')} WITH r, startNode(r) AS n, endNode(r) AS m"
+        collector = Collector(self._layout, entity, variables[0])
+        columns = [*(f"collect({self._identity.number(one)})" for one in variables), *collector.columns]
+        query = f"UNWIND $ids AS id {seek} WHERE {self._holds(entity)} RETURN {', '.join(columns)}"
+
+        def convert(row: Sequence[list[int]]) -> Entities:
+            found, *ends = map(longs, row[: len(variables)])
+            stored = collector.values(row[len(variables) :], len(found))
+            return Entities(entity, found, tuple(ends or [found]), stored)
 
         def fetch(chunk: Chunk) -> Entities:
-            return self.entities(transactions.rows(query, {"ids": ids[chunk.rows].tolist()})[0])
+            return convert(list(self._transactions.rows(query, {"ids": ids[chunk.rows].tolist()})[0]))
 
-        weights = np.full(len(ids), 3)
-        return Entities.concatenate(
-            in_chunks(fetch, weights, transactions.read_limit, threads=transactions.threads)
+        parts = self._transactions.read(fetch, np.full(len(ids), 3))
+        return Entities.concatenate(parts or [convert([[] for _ in columns])])
+
+    def _holds(self, entity: Entity, outside: Scope | None = None) -> str:
+        holds = any_present(
+            "n" if entity == "node" else "r", self._layout.held_on(entity), self._layout.prefix
         )
+        if outside is None:
+            return holds
+        inside = holds_node(outside, "n") if entity == "node" else holds_relationship(outside, "n", "r", "m")
+        return f"NOT ({inside}) AND {holds}"
 
-    def entities(self, row: Sequence[Any]) -> Entities:
-        columns = list(row)
-        ids, *ends = map(longs, columns[: self._identifying])
-        stored = self._collector.values(columns[self._identifying :], len(ids))
-        return Entities(self.entity, ids, tuple(ends or [ids]), stored)
+    def _relationships(self, pattern: str, condition: str) -> str:
+        number, in_part = self._identity.number("r"), self._identity.in_part("r")
+        return f"MATCH {pattern} WHERE {condition} AND {in_part} RETURN collect({number})"
+
+
+def _distinct(parts: list[Longs]) -> Longs:
+    return np.unique(np.concatenate([np.empty(0, np.int64), *parts]))
 
 
 def in_use(transactions: Transactions, properties: Sequence[Property]) -> list[Property]:
