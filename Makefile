@@ -38,7 +38,7 @@ lowest:
 	grep -oE '"[a-z0-9-]+(\[[a-z0-9]+\])?>=[0-9.]+' pyproject.toml | grep -v jdk4py \
 		| sed -E 's/"|\[.*\]//g; s/>=/==/' > .venv-lowest/lowest.txt
 	.venv-lowest/bin/pip install --quiet --only-binary :all: --constraint .venv-lowest/lowest.txt \
-		--editable '.[server,dask]' pytest pytest-xdist hypothesis cryptography
+		--editable '.[server,dask]' pytest pytest-timeout pytest-xdist hypothesis cryptography
 	.venv-lowest/bin/vcc-graphdb --help > /dev/null
 	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/kernels .venv-lowest/bin/pytest $(LOWEST_TESTS) $(ARGS)
 

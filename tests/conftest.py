@@ -2,7 +2,9 @@
 
 import json
 import os
+import signal
 import socket
+from collections import Counter
 from contextlib import chdir
 from dataclasses import dataclass
 from importlib import import_module
@@ -32,6 +34,22 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group("neo4j" if shares else "alone"))
     if any(item.path.parent.name in ("kernels", "connectivity", "outage") for item in items):
         import_module("vcc_graphdb.kernels.jit").stop_interpreting()  # Small graphs must test compiled code.
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Says what was skipped, in one line for each reason."""
+    skipped = terminalreporter.stats.get("skipped", [])
+    reasons = Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
+    for reason, count in reasons.most_common():
+        terminalreporter.write_line(f"Skipped {count} {'test' if count == 1 else 'tests'}: {reason}")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_signal_is_ignored():
+    """`nohup` and `&` make a process ignore signals. Its children inherit that, but no handler."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
+        if signal.getsignal(number) is signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler if number == signal.SIGINT else lambda *_: None)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from tests.integration.servers import PASSWORD, REUSE_VARIABLES, VERSION, start_server, wipe
+from tests.integration.servers import PASSWORD, REUSE_VARIABLES, VERSION, need_server, start_server, wipe
 from vcc_graphdb.database.bolt.connection import connect
 from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
 from vcc_graphdb.settings import ExplicitSettings
@@ -15,6 +15,12 @@ from vcc_graphdb.settings import ExplicitSettings
 def pytest_generate_tests(metafunc):
     if metafunc.definition.get_closest_marker("both_servers"):
         metafunc.parametrize("version", [LTS, LATEST])
+
+
+@pytest.fixture(autouse=True)
+def _a_server_for_the_demo(request):
+    if request.path.name == "test_demo.py":
+        need_server(version=LTS)
 
 
 @pytest.fixture

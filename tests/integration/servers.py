@@ -7,7 +7,9 @@ import os
 import sys
 from contextlib import suppress
 
-from vcc_graphdb.database.server.local import local_server
+import pytest
+
+from vcc_graphdb.database.server.local import local_server, missing_for_server
 from vcc_graphdb.database.server.spec import LATEST, LTS, ServerSpec
 
 PASSWORD = "only-for-vcc-tests"
@@ -21,9 +23,16 @@ REUSE_VARIABLES = {LTS: "VCC_TEST_PORT", LATEST: "VCC_TEST_PORT_LATEST"}
 QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
 
 
+def need_server(backend=None, version=VERSION):
+    """Skip the test if this machine can start no server. In CI that is a failure."""
+    if missing := missing_for_server(backend or os.environ.get("VCC_SERVER", "auto"), version):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(missing)
+
+
 def start_server(backend=None, **wishes):
     """A context manager for a server of one's own. The wishes are fields of `ServerSpec`."""
     spec = ServerSpec(**{"version": VERSION, "password": PASSWORD, "java_options": QUICK_START} | wishes)
+    need_server(backend, spec.version)
     return local_server(spec, backend or os.environ.get("VCC_SERVER", "auto"))
 
 
