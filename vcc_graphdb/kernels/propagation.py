@@ -32,9 +32,9 @@ from vcc_graphdb.support.arrays import Flags, Ints, Longs
 
 Bytes = NDArray[np.uint8]
 
-_WORDS = 8
-_OCTETS = 8 * _WORDS
-WIDTH = 8 * _OCTETS
+WORDS = 8
+OCTETS = 8 * WORDS
+WIDTH = 8 * OCTETS
 """The number of failures that are followed at once."""
 
 # The marks of a row. Any of the first three makes it wait for a visit.
@@ -93,9 +93,9 @@ class Spread(NamedTuple):
 def new_spread(wiring: Wiring) -> Spread:
     n, meshes = wiring.feeds.n, len(wiring.meshes.offsets) - 1
     # A row that straddles two cache lines costs twice as much to fetch.
-    room = np.zeros((n + 1) * _WORDS, np.int64)
-    skipped = -room.ctypes.data % _OCTETS // 8
-    down = room[skipped : skipped + n * _WORDS].reshape(n, _WORDS)
+    room = np.zeros((n + 1) * WORDS, np.int64)
+    skipped = -room.ctypes.data % OCTETS // 8
+    down = room[skipped : skipped + n * WORDS].reshape(n, WORDS)
     return Spread(
         down=down,
         octets=down.view(np.uint8),
@@ -106,9 +106,9 @@ def new_spread(wiring: Wiring) -> Spread:
         behind=new_stack(n),
         shaken=new_stack(meshes),
         is_shaken=np.zeros(meshes, bool),
-        certain=np.empty((n, _WORDS), np.int64),
+        certain=np.empty((n, WORDS), np.int64),
         doubted=blank(n),
-        common=np.empty(_WORDS, np.int64),
+        common=np.empty(WORDS, np.int64),
         digits=np.empty(32, np.int64),
     )
 
@@ -119,18 +119,13 @@ def fail(wiring: Wiring, spread: Spread, rows: Ints, failures: Ints) -> None:
     _follow(wiring, spread, int(rows.min(initial=len(spread.marks))))
 
 
-def add_up(spread: Spread, amounts: Longs, sizes: Longs, hits: Longs) -> Longs:
-    """For each line of `amounts`, which is by row, and each failure, the sum over the rows that are down.
+def fail_on_top(wiring: Wiring, spread: Spread, before: Longs, row: int) -> None:
+    """Go back to `before`, a copy of `down` after `fail`, and add `row` to all of its failures.
 
-    Each row's entry in `hits` gains the `sizes` of the failures that take it down.
+    Only the rows that gain a bit by this are then `touched`.
     """
-    totals = np.zeros((len(amounts), WIDTH), np.int64)
-    table = np.zeros((_OCTETS, 256), np.int64)
-    _add_hits(spread, np.pad(sizes, (0, WIDTH - len(sizes))), table, hits)
-    for line, total in zip(amounts, totals, strict=True):
-        table.fill(0)
-        _add_amounts(spread, line, table, total)
-    return totals[:, : len(sizes)]
+    _start_again(spread, before, row)
+    _follow(wiring, spread, row)
 
 
 @kernel
@@ -138,12 +133,25 @@ def _start(spread: Spread, rows: Ints, failures: Ints) -> None:
     while spread.touched.size[0]:
         row = pop(spread.touched)
         spread.marks[row] = 0
-        for word in range(_WORDS):
+        for word in range(WORDS):
             spread.down[row, word] = 0
     spread.last[0] = NONE
     for index in range(len(rows)):
         spread.octets[rows[index], failures[index] // 8] |= np.uint8(1 << failures[index] % 8)
         _mark(spread, rows[index], _GREW | _SHAKEN, 0, 0)
+
+
+@kernel
+def _start_again(spread: Spread, before: Longs, failed: int) -> None:
+    while spread.touched.size[0]:
+        row = pop(spread.touched)
+        spread.marks[row] = 0
+        for word in range(WORDS):
+            spread.down[row, word] = before[row, word]
+    spread.last[0] = NONE
+    for word in range(WORDS):
+        spread.down[failed, word] = -1
+    _mark(spread, failed, _GREW | _SHAKEN, 0, 0)
 
 
 @kernel
@@ -184,7 +192,7 @@ def _follow(wiring: Wiring, spread: Spread, first: int) -> None:
         if not marks & _LISTED:
             spread.marks[row] = _LISTED
             push(spread.touched, row)
-        for word in range(_WORDS):
+        for word in range(WORDS):
             spread.common[word] = spread.down[row, word]
         for slot in range(wiring.needed_by.start[row], wiring.needed_by.start[row + 1]):
             other = wiring.needed_by.neighbours[slot]
@@ -221,7 +229,7 @@ def _prepare_sweep(wiring: Wiring, spread: Spread, end: int) -> None:
 def _gain(spread: Spread, row: int) -> bool:
     """Give `row` the bits in `common`. Was any of them new?"""
     new = 0
-    for word in range(_WORDS):
+    for word in range(WORDS):
         new |= spread.common[word] & ~spread.down[row, word]
         spread.down[row, word] |= spread.common[word]
     return new != 0
@@ -230,12 +238,12 @@ def _gain(spread: Spread, row: int) -> bool:
 @routine
 def _all_feeders_down(feeders: Adjacency, spread: Spread, row: int) -> bool:
     """Put the bits that all feeders of `row` have in `common`. Are there any?"""
-    for word in range(_WORDS):
+    for word in range(WORDS):
         spread.common[word] = -1
     for slot in range(feeders.start[row], feeders.start[row + 1]):
         feeder = feeders.neighbours[slot]
         left = 0
-        for word in range(_WORDS):
+        for word in range(WORDS):
             spread.common[word] &= spread.down[feeder, word]
             left |= spread.common[word]
         if left == 0:
@@ -253,7 +261,7 @@ def _more_feeders_down(feeders: Adjacency, spread: Spread, row: int, slack: int)
     while slack >> length:
         length += 1
     found = 0
-    for word in range(_WORDS):
+    for word in range(WORDS):
         for digit in range(length):
             spread.digits[digit] = -(slack >> digit & 1)
         spread.common[word] = 0
@@ -274,7 +282,7 @@ def _search_mesh(wiring: Wiring, spread: Spread, mesh: int, end: int) -> None:
     rows = wiring.meshes.members[wiring.meshes.offsets[mesh] : wiring.meshes.offsets[mesh + 1]]
     waiting = 0
     for row in rows:
-        for word in range(_WORDS):
+        for word in range(WORDS):
             spread.certain[row, word] = spread.down[row, word]
             spread.down[row, word] |= spread.down[wiring.usual_feeder[row], word]
         if _in_doubt(spread, row):
@@ -298,7 +306,7 @@ def _acquit(wiring: Wiring, spread: Spread, queue: Ints, waiting: int) -> None:
         spread.marks[row] ^= _DOUBTED
         _all_feeders_down(wiring.feeders, spread, row)
         lost = 0
-        for word in range(_WORDS):
+        for word in range(WORDS):
             kept = spread.certain[row, word] | spread.common[word]
             lost |= spread.down[row, word] ^ kept
             spread.down[row, word] = kept
@@ -316,38 +324,6 @@ def _acquit(wiring: Wiring, spread: Spread, queue: Ints, waiting: int) -> None:
 @routine
 def _in_doubt(spread: Spread, row: int) -> bool:
     difference = 0
-    for word in range(_WORDS):
+    for word in range(WORDS):
         difference |= spread.down[row, word] ^ spread.certain[row, word]
     return difference != 0
-
-
-@kernel
-def _add_hits(spread: Spread, sizes: Longs, table: Longs, hits: Longs) -> None:
-    """`table` gets the sum of the sizes for each value of each octet."""
-    for octet in range(_OCTETS):
-        for bit in range(8):
-            for value in range(1 << bit):
-                table[octet, (1 << bit) + value] = table[octet, value] + sizes[8 * octet + bit]
-    for row in spread.touched.items[: spread.touched.size[0]]:
-        total = 0
-        for word in range(_WORDS):
-            if spread.down[row, word]:
-                for octet in range(8 * word, 8 * word + 8):
-                    total += table[octet, spread.octets[row, octet]]
-        hits[row] += total
-
-
-@kernel
-def _add_amounts(spread: Spread, amounts: Longs, table: Longs, totals: Longs) -> None:
-    """`table` gets the sum of the amounts for each value of each octet, and is then folded bit by bit."""
-    for row in spread.touched.items[: spread.touched.size[0]]:
-        amount = amounts[row]
-        for word in range(_WORDS if amount else 0):
-            if spread.down[row, word]:
-                for octet in range(8 * word, 8 * word + 8):
-                    table[octet, spread.octets[row, octet]] += amount
-    for octet in range(_OCTETS):
-        for bit in range(7, -1, -1):
-            for value in range(1 << bit):
-                totals[8 * octet + bit] += table[octet, (1 << bit) + value]
-                table[octet, value] += table[octet, (1 << bit) + value]

@@ -38,6 +38,7 @@ def working_part(model: Model) -> Model:
     return replace(
         rest,
         sources=model.sources & ~flags_at(needing[as_link], model.n),
+        least=model.least * flags_at(rest.need_pools[rest.need_pools != NONE], len(model.least)),
         links=rest.links.followed_by(model.needs.take(as_link)),
         link_edges=np.append(rest.link_edges, filled(int(as_link.sum()))),
     )
@@ -73,9 +74,9 @@ def propagation_in(model: Model) -> Propagation:
 
 
 def subtree_sums(tree: DominatorTree, values: Longs | Flags) -> Longs:
-    """For each vertex but the root, the sum over all that it dominates. Unreached ones must have 0."""
-    place, size = tree.place[:-1], tree.size[:-1]
-    before = np.zeros(len(values) + 2, np.int64)
+    """For each vertex that has a value, the sum over all that it dominates; 0 if it is not reached."""
+    place, size = tree.place[: len(values)], tree.size[: len(values)]
+    before = np.zeros(len(tree.place) + 1, np.int64)
     before[place + 1] = values
     np.cumsum(before, out=before)
     sums: Longs = before[place + size] - before[place]

@@ -8,8 +8,9 @@ import numpy as np
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, successor_lists, transposed
 from vcc_graphdb.kernels.containers import NONE, Groups, blank, filled
-from vcc_graphdb.kernels.propagation import WIDTH, Wiring, add_up, fail, new_spread
+from vcc_graphdb.kernels.propagation import WIDTH, Wiring, fail, new_spread
 from vcc_graphdb.kernels.searches import finishing_times, reach, weak_components
+from vcc_graphdb.kernels.tallies import add_hits, add_up
 from vcc_graphdb.kernels.traversal import strong_components
 from vcc_graphdb.outage.model import Model
 from vcc_graphdb.outage.sharing import OnProgress, share
@@ -90,7 +91,8 @@ class Propagation:
             spread, hits = new_spread(self.wiring), np.zeros(by_row.shape[1], np.int64)
             for batch in mine:
                 fail(self.wiring, spread, self.row[batch], np.arange(len(batch), dtype=np.int32))
-                totals[:, batch] = add_up(spread, by_row, sizes[batch], hits)
+                totals[:, batch] = add_up(spread, by_row, len(batch))
+                add_hits(spread, sizes[batch], hits)
             return hits
 
         hits = np.sum(share(batches, work, threads, on_progress), axis=0)
