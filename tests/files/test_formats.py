@@ -92,7 +92,9 @@ def test_labels_name_the_nodes_unless_they_are_numbers_or_repeat():
     assert edges(labelled_gml("a", "a")) == [("0", "1")]
     assert edges(labelled_gml("5", "9")) == [("0", "1")]
     assert edges(labelled_gml("5", "9"), node_name="label") == [("5", "9")]
-    assert "several are called 'a'" in refusal(labelled_gml("a", "a"), node_name="label")
+    assert edges(labelled_gml("a", "a"), node_name="label") == [("a (0)", "a (1)")]
+    assert edges(labelled_gml("a", ""), node_name="label") == [("a", "1")]
+    assert edges(labelled_gml("1", ""), node_name="label") == [("1 (0)", "1 (1)")]
     assert "one of: id, label" in refusal(labelled_gml("a", "b"), node_name="title")
 
 

@@ -79,7 +79,7 @@ def test_the_description_says_what_was_assumed():
     graph = read(("Flights\n" + table(TABLES["target first"], delimiter=";")).encode("cp1252"))
     assert graph.description == (
         "semicolon-separated, from column 2 (Src) to column 1 (Dst); line 1 left out as a title; "
-        "read as cp1252 (--encoding chooses another)"
+        "read as cp1252 (--encoding chooses another); first relationship: Zürich -> São Paulo"
     )
 
 

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from vcc_graphdb.errors import InputError
+from vcc_graphdb.files.directions import with_stated_direction
 from vcc_graphdb.files.entities import Labels, Record, Traits, Typing, as_types
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.naming import named, some_keys
@@ -62,7 +63,7 @@ class Listing:
         nodes = [self.nodes.get(node, _NOTHING) for node in graph.names]
         if any(nodes) or options.node_name or self.is_export:
             graph = named(graph, lambda key: [node.get(key) for node in nodes], options.node_name)
-        return graph.two_way(np.array(self.undirected, bool))
+        return with_stated_direction(graph.two_way(np.array(self.undirected, bool)), reads_type=False)
 
     def _by_ids(self, description: str, options: FileOptions) -> FileGraph:
         ids = list(dict.fromkeys(chain(self.nodes, self.ends)))

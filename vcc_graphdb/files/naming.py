@@ -19,7 +19,8 @@ def named(graph: FileGraph, written: Callable[[str], Sequence[object]], choice: 
     """Replace the ids in `graph.names`. `written` gives an attribute's values as the file has them.
 
     Without a choice, an export's nodes are named by `name`. Other nodes keep their ids, unless those are
-    mere counters and the nodes have real names. Only in a property graph may a name repeat or be absent.
+    mere counters and the nodes have real names. Only in a property graph may a name repeat:
+    elsewhere the id is added to it.
     """
     ids, own = graph.names, graph.node_traits.properties
     keys = list(dict.fromkeys(["id", *own]))
@@ -37,12 +38,14 @@ def named(graph: FileGraph, written: Callable[[str], Sequence[object]], choice: 
     elif (key := choice) not in keys:
         raise InputError(f"no node has {choice!r}. Give --node-name one of: {some_keys(keys)}.")
     names, note = column(key), f"nodes named by {shown(key)}"
-    if graph.is_export or graph.nodes.labels:
-        if nameless := names.count(""):
-            note += f", and {counted(nameless, 'node')} without it by id"
+    if nameless := names.count(""):
+        note += f", and {counted(nameless, 'node')} without it by id"
         names = [name or node for name, node in zip(names, ids, strict=True)]
-    elif problem := naming_problem(names):
-        raise InputError(f"{key!r} cannot name the nodes, as {problem}. Choose another with --node-name.")
+    if len(set(names)) < len(names) and not (graph.is_export or graph.nodes.labels):
+        counts, note = Counter(names), f"{note}, with the id where a name repeats"
+        names = [name + f" ({node})" * (counts[name] > 1) for name, node in zip(names, ids, strict=True)]
+        if problem := naming_problem(names):
+            raise InputError(f"{key!r} cannot name the nodes, as {problem}. Choose another with --node-name.")
     hint = " (--node-name chooses another attribute)" if len(keys) > 1 else ""
     return replace(graph, names=names, ids=ids, description=f"{graph.description}, {note}{hint}")
 
@@ -65,4 +68,6 @@ def _are_counters(ids: list[str]) -> bool:
 
 
 def _are_names(values: list[str]) -> bool:
-    return not all(map(_PLAIN_NUMBER.fullmatch, values)) and not naming_problem(values)
+    """Whether the values tell most nodes apart, and are not just other numbers."""
+    distinct = set(values) - {""}
+    return 2 * len(distinct) > len(values) and not all(map(_PLAIN_NUMBER.fullmatch, distinct))

@@ -1,5 +1,6 @@
 """Tables with one node a row, which give the nodes of a graph labels, properties and names."""
 
+import logging
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,14 +8,18 @@ from functools import partial
 from typing import Self, TypeVar
 
 import numpy as np
+import pyarrow as pa
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.entities import Labels, Traits
 from vcc_graphdb.files.graph import FileGraph
+from vcc_graphdb.files.guessing.cell_contents import TOTAL, check_for_errors
 from vcc_graphdb.files.naming import named, naming_problem
 from vcc_graphdb.files.table import Table
 from vcc_graphdb.support.text import plain_form
 from vcc_graphdb.support.wording import counted
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -61,10 +66,14 @@ class NodeTable:
         title = table.field(position)[0]
         if title in known and title not in columns[position] and position not in (*titled, declared):
             raise InputError(f"{table.opening}, which is a node. Put a row above it that names the columns.")
-        is_name = title in ("name", "_id")
-        return cls.of(
-            table, columns[position], [i for i in range(table.width) if i != position or not is_name]
-        )
+        check_for_errors(table, position)
+        ids = columns[position]
+        if totals := {node for node in set(ids) - known if TOTAL.fullmatch(node)}:
+            log.warning("The row %r among the nodes is left out as a total.", min(totals))
+            table = table.where(pa.chunked_array([[node not in totals for node in ids]]))
+            ids = [node for node in ids if node not in totals]
+        is_name = title in ("name", "_id") and not table.parts(position)[1:]
+        return cls.of(table, ids, [i for i in range(table.width) if i != position or not is_name])
 
 
 def with_nodes(graph: FileGraph, tables: Sequence[NodeTable], node_name: str | None) -> FileGraph:
@@ -94,10 +103,13 @@ def with_nodes(graph: FileGraph, tables: Sequence[NodeTable], node_name: str | N
 
 def _ids(table: Table, position: int, known: set[str], spaces: tuple[str, str]) -> list[str]:
     """In the form that the relationships have them: with the id space, unless they stay within it."""
-    ids = [node if node in known else plain_form(node) for node in table.column(position).to_pylist()]
     space = table.id_space(position)
-    is_prefixed = space and set(spaces) not in ({""}, {space})
-    return [f"{space}:{node}" for node in ids] if is_prefixed else ids
+    prefix = f"{space}:" if space and set(spaces) not in ({""}, {space}) else ""
+    forms = [table.ids(position).to_pylist()]
+    if len(parts := table.parts(position)) > 1:  # One `:START_ID` holds all parts, with nothing between.
+        forms.append(list(map("".join, zip(*(table.column(i).to_pylist() for i in parts), strict=True))))
+    forms = [[prefix + (node if node in known else plain_form(node)) for node in ids] for ids in forms]
+    return max(forms, key=lambda ids: len(known.intersection(ids))) if forms[1:] else forms[0]
 
 
 def _cells(table: Table, position: int) -> list[object]:

@@ -1,6 +1,6 @@
 """What a user can say about a file when its content leaves room for doubt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,6 +26,11 @@ class FileOptions:
     sheet: str | None = None
     nodes: "tuple[Path | pa.Table, ...]" = ()
     """Tables of nodes, in files or in memory."""
+
+    @property
+    def given(self) -> set[str]:
+        """The fields that the user has set."""
+        return {field.name for field in fields(self) if getattr(self, field.name) != field.default}
 
     @property
     def chooses_columns(self) -> bool:

@@ -12,7 +12,7 @@ from vcc_graphdb.support.arrays import positions_of
 
 def without_own_results(graph: FileGraph) -> FileGraph:
     """The export without the records of runs, and without the properties of their prefixes."""
-    if not graph.is_export or RUN_LABEL not in graph.nodes.labels:
+    if len(graph.mirrored) or RUN_LABEL not in graph.nodes.labels:
         return graph
     is_record = graph.nodes.labelled(RUN_LABEL)
     prefixes = tuple(

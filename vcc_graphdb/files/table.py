@@ -1,13 +1,14 @@
 """A table of any format: delimited text, Parquet, or a sheet."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from vcc_graphdb.files.entities import CodedProperty, Codes, at, codes_of
 from vcc_graphdb.files.guessing.headers import import_field
@@ -15,6 +16,9 @@ from vcc_graphdb.files.values import from_objects, from_text, is_type
 from vcc_graphdb.support.arrays import Ints
 
 _TYPED_TITLE = re.compile(r"(.*):(\w+(?:\[\])?)(?:\([^:]*\))?", re.DOTALL)
+_ID_TYPE = re.compile(r"\{.*\bid-type\W+(\w+)")
+_TILDE_ROLES = {"~id": "id", "~labels": "label", "~label": "label", "~relationship_type": "type"}
+"""Of Bloom and Neptune."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Table:
     """The column in its own type, where the format has types."""
     index: int | None = None
     """The column that was the index of a data frame."""
+    plain: Collection[int] = ()
+    """The columns whose titles are keys as they stand, colons and all."""
 
     def title(self, position: int) -> str:
         named = self._heading(position)
@@ -38,9 +44,26 @@ class Table:
         """A column's key, and the type or role that a title like `load:float` or `:LABEL` gives it."""
         title = self._heading(position)
         typed = _TYPED_TITLE.fullmatch(title.partition("{")[0].strip())
-        if typed and (is_type(typed[2]) or typed[2].upper() in ("ID", "LABEL", "TYPE", "IGNORE")):
+        is_known = typed and (is_type(typed[2]) or typed[2].upper() in ("ID", "LABEL", "TYPE", "IGNORE"))
+        if typed and is_known and position not in self.plain:
             return typed[1], typed[2].lower()
-        return title or f"column{position + 1}", ""
+        return title or f"column{position + 1}", _TILDE_ROLES.get(title, "")
+
+    def parts(self, position: int) -> list[int]:
+        """The columns that make one id with this one, as several `:START_ID` do."""
+        role = import_field(self._heading(position))[0]
+        return (
+            [i for i in range(self.width) if import_field(self._heading(i))[0] == role]
+            if role
+            else [position]
+        )
+
+    def ids(self, position: int) -> pa.ChunkedArray:
+        """The parts of an id are joined by `|`."""
+        if len(parts := [self.column(part) for part in self.parts(position)]) == 1:
+            return parts[0]
+        escaped = (pc.replace_substring_regex(part, r"[|\\]", r"\\\0") for part in parts)
+        return pc.binary_join_element_wise(*escaped, "|")
 
     def id_space(self, position: int) -> str:
         return import_field(self._heading(position))[1]
@@ -64,7 +87,7 @@ class Table:
         """Two columns in one type: text, or whole numbers, which are quicker to tell apart."""
         stored = [self.stored(source), self.stored(target)] if self.stored else []
         are_whole = stored and stored[0].type == stored[1].type and pa.types.is_integer(stored[0].type)
-        return stored if are_whole else [self.column(source), self.column(target)]
+        return stored if are_whole and not self.parts(source)[1:] else [self.ids(source), self.ids(target)]
 
     def keyed(self, positions: Iterable[int]) -> dict[str, int]:
         """Those of these columns that are properties, by key."""
@@ -82,7 +105,14 @@ class Table:
         column = None if self.stored is None or is_type(kind) else self.stored(position)
         if column is None or pa.types.is_temporal(column.type):
             positions, texts = encoded(self.column(position))
-            kind = "string" if kind == "id" or column is not None else kind
+            if id_type := _ID_TYPE.search(self._heading(position)):
+                kind = id_type[1]
+            elif kind == "id" or column is not None:
+                kind = "string"
+            elif kind == "boolean" and any(import_field(title)[0] for title in self.header or ()):
+                # For neo4j-admin, any other word than this one is false.
+                is_kept = pc.is_in(pc.utf8_lower(texts), pa.array(["true", ""]))
+                texts = pc.if_else(is_kept, texts, "false")
             codes, distinct = codes_of(from_text(key, texts.to_pylist(), kind))
         elif pa.types.is_nested(column.type) or isinstance(column.type, pa.BaseExtensionType):
             return codes_of(from_objects(key, column.to_pylist()))

@@ -1,14 +1,24 @@
 """Which two columns of a table hold the sources and the targets."""
 
 import re
-from itertools import combinations
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cache
+from itertools import combinations, permutations
+from typing import NamedTuple, cast
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.files.guessing.headers import comparable, contradicts, import_field, likely_ends, twin_titles
+from vcc_graphdb.files.guessing.headers import (
+    comparable,
+    contradicts,
+    import_field,
+    likely_ends,
+    names_a_value,
+    names_one_end,
+    twin_titles,
+)
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.table import Table
 
@@ -33,8 +43,11 @@ class Ends(NamedTuple):
 class _Overlap(NamedTuple):
     shared: int
     """The number of values that stand in both columns."""
-    share: float
-    """The same, as a part of the values that stand in either."""
+    either: int
+
+    @property
+    def share(self) -> float:
+        return self.shared / max(1, self.either)
 
     @property
     def weight(self) -> float:
@@ -56,9 +69,28 @@ def choose_ends(table: Table, options: FileOptions) -> Ends:
     if table.width < 2:
         raise InputError(f"{table.opening}, but a relationship needs two columns: a source and a target.")
     ends = Ends(0, 1) if table.width == 2 else _ends_among_several(table)
-    if contradicts(header, (ends.source, ends.target)):
-        raise _doubt(table, "the header names only one end", ends)
+    if header and (why := _against(table, header, ends)):
+        values = _values(table)
+        pairs = [
+            pair for pair in permutations(range(len(values)), 2) if not _against(table, header, Ends(*pair))
+        ]
+        pair, best = _best_pair(values, pairs or [ends[:2]])
+        raise _doubt(table, why, Ends(*pair) if pairs and best.shared else None)
     return ends
+
+
+def _against(table: Table, header: Sequence[str], ends: Ends) -> str | None:
+    """What speaks against two columns that the header does not call the ends."""
+    titles, columns = [table.field(end)[0] for end in ends[:2]], [table.column(end) for end in ends[:2]]
+    is_apart = cache(lambda: not pc.any(pc.is_in(columns[0], columns[1])).as_py())
+    if contradicts(header, ends[:2]) or (names_one_end(titles) and is_apart()):
+        return "the header names only one end"
+    for title, column in zip(titles, columns, strict=True):
+        if names_a_value(title) and (holds_numbers(column) or is_apart()):
+            return f"{title!r} does not sound like an end"
+    if table.width > 2 and 2 * _loops(table, *ends[:2]) > len(columns[0]) > 2:
+        return f"{titles[0]!r} and {titles[1]!r} are the same in most rows"
+    return None
 
 
 def holds_numbers(column: pa.ChunkedArray) -> bool:
@@ -113,7 +145,10 @@ def _ends_among_several(table: Table) -> Ends:
         return _ends_by_values(table)
     names_edges = _EDGE_TITLE.fullmatch(title or "") or (title == "id" and len(header[twins[0]]) == 1)
     share_names = _overlap(*(pc.unique(table.column(end)) for end in twins)).shared > 0
-    follow_edge = twins == (1, 2) and names_edges and (share_names or table.width == 3)
+    own, *others = _values(table)[:3]
+    is_apart = share_names and not holds_numbers(others[0]) and _all_differ(table.column(0))
+    is_apart = is_apart and not any(_overlap(own, values).shared for values in others)
+    follow_edge = twins == (1, 2) and (is_apart or (names_edges and (share_names or table.width == 3)))
     if follow_edge or (twins[0] == 0 and share_names):
         return Ends(*twins, ", as they are called alike" + _OVERRIDE)
     raise _doubt(table, "other columns than the first two are called alike", Ends(*twins))
@@ -131,30 +166,49 @@ def _ends_beside_numbering(table: Table) -> Ends | None:
     """A first column that counts up may number the rows, or hold the nodes of a ring, a path or a tree.
 
     Numbers of rows share values with numbered nodes by chance, and so do weights. What tells them apart is
-    that a graph has few loops, and that both of its ends range over the nodes.
+    that a graph has few loops, hardly more nodes than relationships, and two ends that range over the nodes.
     """
     if not _counts_up(table.column(0)):
         return None
     values = _values(table)
-    first, loops = _overlap(values[0], values[1]), _loops(table, 0, 1)
-    pairs = list(combinations(range(1, len(values)), 2))
-    if first.share >= 0.25 and not loops:
-        pairs = [(a, b) for a, b in pairs if a == 1 and not _stays_low(values[b], values[a])]
-    if not pairs:
-        return None
-    pair, best = _best_pair(values, pairs)
-    own_loops = _loops(table, *pair)
-    is_graph = 20 * own_loops <= len(values[0])
-    if pair == (1, 2) and is_graph and best.share > 0.9 and 5 <= best.shared <= len(values[0]) / 1.5:
+    pair, best = _best_pair(values, list(combinations(range(1, len(values)), 2)))
+    rows, first = len(values[0]), _overlap(values[0], values[1])
+    if (
+        pair == (1, 2)
+        and 20 * _loops(table, 1, 2) <= rows
+        and best.share > 0.9
+        and 5 <= best.shared <= rows / 1.5
+    ):
         return Ends(1, 2, _NUMBERING)
-    if first.share >= 0.75 > best.share and not loops:
+    if _flaws(table, 1, 2) <= _flaws(table, *pair) or _stays_low(values[pair[0]], values[1]):
+        pair, best = (1, 2), _overlap(values[1], values[2])
+    own, other = _flaws(table, 0, 1), _flaws(table, *pair)
+    are_weights = _stays_low(values[pair[1]], values[pair[0]]) and not _descends(table, *pair)
+    is_rival = best.shared >= 4 and best.share >= max(0.25, 0.7 * first.share)
+    if (are_weights and not _loops(table, 0, 1)) or (other > own and not is_rival) or rows < 3:
         return None
-    rivals = best.shared >= 4 and best.share >= max(0.25, 0.7 * first.share)
-    is_small = is_graph and best.shared == 3 and best.share > 0.9
-    mends_loops = best.shared and own_loops < loops and not _stays_low(values[pair[1]], values[pair[0]])
-    if rivals or is_small or mends_loops:
-        raise _doubt(table, "column 1 may only number the rows", Ends(*pair))
-    return None
+    if _highest(values[pair[1]]) is None and not best.shared:
+        return None
+    readings = [
+        f"{_flags(Ends(*pair))} if column 1 numbers the rows",
+        f"{_flags(Ends(0, 1))} if column 1 holds nodes",
+    ]
+    is_likelier = own < other or first.share >= 0.75 or _descends(table, 0, 1)  # As a ring, a path or a tree.
+    advice = readings[:1] if own > other else readings[:: -1 if is_likelier else 1]
+    raise _doubt(table, "column 1 may only number the rows", ", or ".join(advice))
+
+
+def _flaws(table: Table, source: int, target: int) -> int:
+    """What is rare in a graph: loops, more nodes than its relationships can join, gaps in their numbers."""
+    nodes = pc.unique(pa.chunked_array(table.column(source).chunks + table.column(target).chunks))
+    has_gaps = (_highest(nodes) or 0) > len(nodes)
+    return _loops(table, source, target) + max(0, len(nodes) - len(table.column(0)) - 1) + has_gaps
+
+
+def _descends(table: Table, source: int, target: int) -> bool:
+    """Whether each target has a lower number than its source, as the parents in a tree have."""
+    heads = (table.column(end)[:1000].to_pylist() for end in (source, target))
+    return all((len(start), start) > (len(end), end) for start, end in zip(*heads, strict=True))
 
 
 def _counts_up(column: pa.ChunkedArray) -> bool:
@@ -200,9 +254,16 @@ def _ends_by_values(table: Table) -> Ends:
     if pair == (0, 1) or best.shared < 3:
         if first.shared or all(map(holds_numbers, others)):
             return Ends(0, 1)
-        raise _doubt(table, "no name stands in both of the first two columns", Ends(*pair))
+        example = Ends(*pair) if best.shared else None
+        raise _doubt(table, "no name stands in both of the first two columns", example)
     if first.share < 0.05 and best.share > 0.9 and best.shared > max(100, len(values[0])):
         return Ends(*pair, ", the first two that hold the same names" + _OVERRIDE)
+    if (
+        holds_numbers(values[pair[1]])
+        and holds_numbers(values[0])
+        and _flaws(table, 0, 1) <= _flaws(table, *pair)
+    ):
+        pair = 0, 1  # Small whole weights are numbers of nodes by chance.
     raise _doubt(table, "other columns have more names in common than the first two", Ends(*pair))
 
 
@@ -224,22 +285,29 @@ def _loops(table: Table, source: int, target: int) -> int:
 
 def _stays_low(values: pa.Array, nodes: pa.Array) -> bool:
     """Whether whole numbers end well below the numbers of the nodes, as small weights do."""
-    whole = (part.filter(pc.match_substring_regex(part, "^[0-9]{1,18}$")) for part in (values, nodes))
-    highest, last = (pc.max(part.cast(pa.int64())).as_py() for part in whole)
+    highest, last = _highest(values), _highest(nodes)
     return highest is not None and last is not None and highest < 0.7 * last
+
+
+def _highest(values: pa.Array) -> int | None:
+    whole = values.filter(pc.match_substring_regex(values, "^[0-9]{1,18}$"))
+    return cast("int | None", pc.max(whole.cast(pa.int64())).as_py())
 
 
 def _overlap(first: pa.Array, second: pa.Array) -> _Overlap:
     shared = pc.sum(pc.is_in(first, second), min_count=0).as_py()
-    return _Overlap(shared, shared / max(1, len(first) + len(second) - shared))
+    return _Overlap(shared, len(first) + len(second) - shared)
 
 
-def _doubt(table: Table, why: str, example: Ends) -> InputError:
-    advice = "Say"
+def _flags(ends: Ends) -> str:
+    return f"--source {ends.source + 1} --target {ends.target + 1}"
+
+
+def _doubt(table: Table, why: str, example: Ends | str | None) -> InputError:
+    """There is no `example` where no two columns look like ends."""
+    advice, flags = "Say", f"for example with {_flags(example)}" if isinstance(example, Ends) else example
     if table.width > 2 and table.stored is None and _lists_neighbours(table):
-        flags = "--format adjlist" + " --header" * (table.header is not None)
-        advice = f"If each line holds a node and its neighbours, give {flags}. Only if not, say"
-    return InputError(
-        f"{table.opening}, and {why}. {advice} which hold the ends, "
-        f"for example with --source {example.source + 1} --target {example.target + 1}."
-    )
+        adjlist = "--format adjlist" + " --header" * (table.header is not None)
+        advice = f"If each line holds a node and its neighbours, give {adjlist}. Only if not, say"
+    flags = flags or "if any do, with --source and --target"
+    return InputError(f"{table.opening}, and {why}. {advice} which hold the ends, {flags}.")

@@ -1,5 +1,6 @@
 """What the first rows of delimited text are: a header, counts, relationships, or lists of neighbours."""
 
+import logging
 import re
 from collections.abc import Callable
 
@@ -13,7 +14,8 @@ from vcc_graphdb.files.guessing.layout import Layout
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.rows import Row
 
-LIST_MARKS = ";,| "
+log = logging.getLogger(__name__)
+
 _COUNT = re.compile(r"[0-9]{1,18}")
 _MADE_UP_TITLE = re.compile(r"(V|X|Var|_c|[Cc]ol(umn)?[ _]?|[Ff]ield[ _]?)[0-9]+")
 
@@ -30,6 +32,12 @@ def starts_with_header(layout: Layout, columns: list[pa.ChunkedArray], options: 
     if any(end and not end.isdigit() for end in (options.source, options.target, options.type_column)):
         return True
     below = [column.slice(1) for column in columns]
+    if _may_be_numbered_titles(layout):
+        if not stands_in("0", below[:2]) and not stands_in("1", below[:2]):
+            raise _header_or_not(first)
+        if not stands_in("0", below[:2]):
+            log.warning("Line 1 is taken as a relationship. If pandas wrote it as a header, give --header.")
+        return None
     over_numbers = [cell for cell, column in zip(first.cells, below, strict=False) if holds_numbers(column)]
     worded = sounds_like_header(first.cells)
     if not worded and over_numbers and all(re.match(NUMBER, cell) for cell in over_numbers):
@@ -41,7 +49,18 @@ def starts_with_header(layout: Layout, columns: list[pa.ChunkedArray], options: 
         return True
     if 2 * sum(_shape(row) == _shape(first) for row in sample) >= len(sample):
         return None if sample else False
-    raise InputError(
+    raise _header_or_not(first)
+
+
+def _may_be_numbered_titles(layout: Layout) -> bool:
+    """pandas calls columns without names 0, 1 and so on."""
+    first, *below = layout.sample
+    is_csv = first.line == 1 and not layout.dialect.delimiter.isspace()
+    return is_csv and len(below) > 1 and first.cells == list(map(str, range(len(first.cells))))
+
+
+def _header_or_not(first: Row) -> InputError:
+    return InputError(
         f"line {first.line} holds {first}, which may be a header or a relationship. "
         f"Say which with --header or --no-header, or leave it out with --skip-lines {first.line}."
     )
@@ -123,23 +142,6 @@ def _list_of_targets(row: Row, meaning: str, key: str) -> InputError:
         f"line {row.line} holds {row}, so this looks like {meaning}, with several "
         f"targets a line. Read it with --format {key}; if it is a table after all, give --format table."
     )
-
-
-def joined_targets(sources: set[str], targets: set[str]) -> dict[str, list[str]]:
-    """The cells like `b;c` or `['b', 'c']` with the names in them, if most of those are nodes."""
-    nodes = sources | targets
-    for mark in LIST_MARKS:
-        lists = {
-            cell: [name for part in cell.strip("[]").split(mark) if (name := part.strip("'\" "))]
-            for cell in targets - sources
-            if mark in cell or cell.startswith("[")
-        }
-        known = [name in nodes for names in lists.values() for name in names]
-        # Names of several words are common, so spaces need a cell that is nothing but nodes.
-        has_list = any(names[1:] and (mark != " " or sources.issuperset(names)) for names in lists.values())
-        if has_list and sum(known) >= max(2, len(known) // 2 + 1):
-            return lists
-    return {}
 
 
 def stands_in(value: str, columns: list[pa.ChunkedArray]) -> bool:

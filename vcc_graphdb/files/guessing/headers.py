@@ -17,13 +17,15 @@ _PAIRS = [
     ("sender", "receiver"),
     ("sender", "recipient"),
 ]
+_END_WORDS = ("source", "src", "from", "origin", "target", "dst", "to", "dest", "destination")
+_VALUE_TITLE = re.compile(r"weight|cost|capacity|length|distance|km|amount|count|kind|type|date|time(stamp)?")
 _TIME_WORDS = {"at", "date", "day", "month", "time", "timestamp", "valid", "year"}
 _COLUMN_WORD = re.compile(
     r"(account|airport|app|application|author|by|call|called|child|cited|citing|city|client|code|component"
-    r"|consumer|customer|depend|dependency|dependent|downstream|employee|end|follow|followee|follower|from"
-    r"|head|host|id|import|item|key|left|link|manager|module|name|next|node|on|package|page|parent|person"
+    r"|consumer|customer|depend|dependencies|dependency|dependent|downstream|employee|end|follow|followee|follower|from"
+    r"|head|host|id|import|item|key|left|link|manager|module|name|need|next|node|on|package|page|parent|person"
     r"|predecessor|producer|provider|report|require|right|router|server|service|source|start|station|stop"
-    r"|successor|supplier|system|tail|target|task|to|upstream|url|use|user|vertex)s?"
+    r"|sink|successor|supplier|system|tail|target|task|to|upstream|url|use|user|vertex)s?"
 )
 _IMPORT_FIELD = re.compile(r"[^:]*:(START_ID|END_ID|ID)\s*(?:\((.*)\))?\s*(\{.*\})?", re.IGNORECASE)
 _CYPHER_COLUMN = re.compile(r"[a-z]\w*\.(name|id|key|title|code|uid|uuid)|(element)?id\(\w+\)", re.IGNORECASE)
@@ -37,6 +39,8 @@ def plain_ends(header: Sequence[str]) -> list[tuple[int, int]]:
     roles = [import_field(name)[0] for name in header]
     if "START_ID" in roles and "END_ID" in roles:
         return [(roles.index("START_ID"), roles.index("END_ID"))]
+    if "~start_node_id" in header and "~end_node_id" in header:
+        return [(header.index("~start_node_id"), header.index("~end_node_id"))]
     return _matches([_words(name) for name in header], _PLAIN_PAIRS, qualified=False)
 
 
@@ -62,7 +66,11 @@ def sounds_like_header(cells: Sequence[str]) -> bool:
         return True
     names = [_words(re.sub(r"([ _][abAB]|[12])$", "", cell)) for cell in cells[:2]]
     in_column_words = all(words and all(map(_COLUMN_WORD.fullmatch, words)) for words in names)
-    return in_column_words or bool(likely_ends(cells))
+    extends = len(names) == 2 and set(names[0]) < set(names[1])  # As `unit_id, depends_on_unit_id` does.
+    if extends and any(map(_COLUMN_WORD.fullmatch, names[0])):
+        in_column_words = all(map(_COLUMN_WORD.fullmatch, set(names[1]) - set(names[0])))
+    has_an_end = any(cell.lower().partition("_")[0] in _END_WORDS for cell in cells[:2])
+    return in_column_words or has_an_end or list(cells[:2]) == ["u", "v"] or bool(likely_ends(cells))
 
 
 def twin_titles(header: Sequence[str]) -> tuple[int, int] | None:
@@ -88,6 +96,16 @@ def contradicts(header: Sequence[str], ends: tuple[int, int]) -> bool:
         for end, word in zip(ends, pair, strict=True)
         for position, name in enumerate(header)
     )
+
+
+def names_one_end(titles: Sequence[str]) -> bool:
+    """Whether one of two titles calls its column an end, and the other is no word for a node."""
+    is_end = any(word in _END_WORDS for title in titles for word in _words(title)[:1])
+    return is_end and not all(any(map(_COLUMN_WORD.fullmatch, _words(title))) for title in titles)
+
+
+def names_a_value(title: str) -> bool:
+    return bool(_VALUE_TITLE.fullmatch(comparable(title)))
 
 
 def import_field(name: str) -> tuple[str, str]:

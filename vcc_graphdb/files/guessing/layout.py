@@ -36,7 +36,8 @@ class Layout:
 def find_layout(data: bytes, options: FileOptions) -> Layout:
     if options.skip_lines < 0:
         raise InputError(f"--skip-lines is {options.skip_lines}. Give a number from 0 up.")
-    _check_lines(data)
+    if not re.match(rb'"?_id\b', data):  # In APOC's export, the record of a run is one line of any length.
+        _check_lines(data)
     first_line = options.skip_lines + 1
     _, opening = next(numbered_lines(data, first_line), (0, ""))
     delimiter = None
@@ -111,7 +112,8 @@ def _likeliest_delimiter(data: bytes, first_line: int, options: FileOptions) -> 
         mostly_splits = 2 * len(split) >= len(rows) > 0
         fits_header = delimiter != SPACES and _fits_header(rows, options)
         shares = mostly_splits and _columns_share_a_name(split)
-        return has_header, fits_header, shares, mostly_splits, bool(split)
+        ends_a_name = mostly_splits and not all(re.search(r"[^\s\d],\S", row.cells[0]) for row in split)
+        return has_header, fits_header, shares, mostly_splits, ends_a_name, bool(split)
 
     best = max(samples, key=merit)
     return SPACES if best == "\t" and _mixes_tabs_and_spaces(samples["\t"], samples[SPACES]) else best

@@ -1,11 +1,12 @@
 """The tests by which a format is known where no keyword opens it. Each sees only the head of the file."""
 
 import re
+from collections.abc import Callable
 from functools import cached_property
 from itertools import dropwhile, takewhile
 
 from vcc_graphdb.files.guessing.columns import NUMBER
-from vcc_graphdb.files.guessing.headers import likely_ends
+from vcc_graphdb.files.guessing.headers import likely_ends, plain_ends
 
 ARROW = re.compile(r"(<->|<-->|<=>|↔|(?<=\s)--(?=\s))|(-->|->|=>|→)|(<--|<-|←)")
 """Its groups are the arrows that point both ways, forwards and backwards."""
@@ -14,6 +15,7 @@ _COMMENT_BYTES = 1_000_000
 _HEAD_BYTES = 65_536
 _HEAD_LINES = 2_000
 _MOST_TITLES = 20
+_TICKS = ("", "x", "X", "-", "*", "•", "✓")
 _COMMENTS = re.compile(rb"(?:\s++|(?:[#%]|//\s|//(?![^\r\n]*->))[^\r\n]*+|/\*.*?\*/)*+", re.DOTALL)
 _IS_NUMBER = re.compile(NUMBER).match
 _IS_COUNT = re.compile(r"[0-9]{1,18}").fullmatch
@@ -37,6 +39,23 @@ class Head:
     def filled(self) -> list[str]:
         """The lines that are neither empty nor comments."""
         return [line for line in self.lines if line and line[0] not in "#%"]
+
+
+Sign = Callable[[Head], object]
+
+
+def starts(pattern: bytes) -> Sign:
+    return lambda head: re.match(pattern, head.start, re.DOTALL)
+
+
+def opens(pattern: bytes) -> Sign:
+    """Like `starts`, but past leading comments and in any case."""
+    return lambda head: re.match(pattern, head.text, re.IGNORECASE | re.DOTALL)
+
+
+def holds(pattern: bytes) -> Sign:
+    """Like `opens`, but anywhere, and `^` and `$` are the ends of a line."""
+    return lambda head: re.search(pattern, head.text, re.IGNORECASE | re.MULTILINE)
 
 
 def is_arrow_list(head: Head) -> bool:
@@ -104,22 +123,22 @@ def is_metis(head: Head) -> bool:
 def is_matrix(head: Head) -> bool:
     """A square of numbers with names at its sides, or with zeros as an adjacency matrix has them."""
     rows = _widest_rows(head)
-    if len(rows) < 2:
+    if len(rows) < 2 or plain_ends(rows[0]):
         return False
     header, *below = rows
     names = [row[0] for row in below]
     has_corner = len(header) < len(below[0]) or not _IS_NUMBER(header[0])
     if has_corner and len(names) > 1 and header[1 - len(below[0]) :][: len(names)] == names:
-        return all(not cell or _IS_NUMBER(cell) for row in below for cell in row[1:])
+        return all(cell in _TICKS or _IS_NUMBER(cell) for row in below for cell in row[1:])
     if not all(map(_IS_NUMBER, header)) or len(below) == len(below[0]):
         rows = below
     if not any(_IS_NUMBER(row[0]) for row in rows):
         rows = [row[1:] for row in rows]
-    return _has_zeros_of_a_matrix(rows, head.is_whole)
+    return has_zeros_of_a_matrix(rows, head.is_whole)
 
 
 def _widest_rows(head: Head) -> list[list[str]]:
-    """The cells of the lines below any title, if they are wide enough for a matrix of so many rows."""
+    """The cells below any title and within any margin, if they are wide enough for a matrix."""
     lines = [line for line in head.filled if line.strip('",; ')]
     mark = next((mark for mark in "\t;," if lines and mark in lines[-1]), None)
     width = len(lines[-1].split(mark)) if lines else 0
@@ -128,11 +147,13 @@ def _widest_rows(head: Head) -> list[list[str]]:
     rows = [[cell.strip('" ') for cell in line.split(mark)] for line in lines]
     if not any(row[-1] for row in rows):
         rows = [row[:-1] for row in rows]
-    return list(dropwhile(lambda row: len(row) < len(rows[-1]) - 1 or not any(row[1:]), rows))
+    rows = list(dropwhile(lambda row: len(row) < len(rows[-1]) - 1 or sum(map(bool, row)) < 2, rows))
+    margin = min((len(list(takewhile("".__eq__, row))) for row in rows), default=0)
+    return [row[margin:] for row in rows]
 
 
-def _has_zeros_of_a_matrix(rows: list[list[str]], is_whole: bool) -> bool:
-    width = len(rows[-1])
+def has_zeros_of_a_matrix(rows: list[list[str]], is_whole: bool) -> bool:
+    width, rows = len(rows[-1]), [[cell or "0" for cell in row] for row in rows]
     is_square = len(rows) == width if is_whole else len(rows) <= width
     if width < (3 if is_square else 4) or not all(
         len(row) == width and all(map(_IS_NUMBER, row)) for row in rows

@@ -1,6 +1,7 @@
 """Tables whose columns have types: Parquet, and those that a program hands over in memory."""
 
 from functools import cache
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,19 @@ import pyarrow.compute as pc
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
-from vcc_graphdb.files.guessing.columns import choose_ends
+from vcc_graphdb.files.guessing.cell_contents import check_for_several_names
+from vcc_graphdb.files.guessing.columns import choose_ends, holds_numbers
+from vcc_graphdb.files.guessing.headers import likely_ends
+from vcc_graphdb.files.guessing.signs import has_zeros_of_a_matrix
 from vcc_graphdb.files.limits import most_unpacked
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.relationship_table import table_graph
 from vcc_graphdb.files.table import Table
+from vcc_graphdb.files.unread import MATRIX
 from vcc_graphdb.support.wording import in_bytes
 
 _NAMELESS = "__index_level_"
+_MATRIX_ROWS = 50
 
 
 def read_parquet(data: bytes, options: FileOptions) -> FileGraph:
@@ -25,6 +31,8 @@ def read_parquet(data: bytes, options: FileOptions) -> FileGraph:
 
 def read_arrow(stored: pa.Table, options: FileOptions, kind: str = "a table") -> FileGraph:
     table = as_table(stored, of_nodes=False)
+    if not (options.format or options.chooses_columns or likely_ends(table.header or ())):
+        _check_for_matrix(table, len(stored))
     ends = choose_ends(table, options)
     for position, column in zip(ends[:2], table.ends(ends.source, ends.target), strict=True):
         gaps = pc.equal(column, "") if column.type == pa.string() else column.is_null()
@@ -33,6 +41,8 @@ def read_arrow(stored: pa.Table, options: FileOptions, kind: str = "a table") ->
                 f"row {pc.index(gaps, True).as_py() + 1} has no text or number in {table.title(position)}. "
                 "Remove such rows, or choose other columns with --source and --target."
             )
+    if options.format is None and column.type == pa.string():
+        check_for_several_names(table, ends, "parquet" if kind == "Parquet" else None)
     return table_graph(table, ends, kind, options)
 
 
@@ -61,24 +71,61 @@ def as_table(stored: pa.Table, *, of_nodes: bool) -> Table:
 
 
 def parquet_table(data: bytes) -> pa.Table:
+    """A text that repeats is stored once, so rows are measured in batches that stay within the limit."""
     from pyarrow.parquet import ParquetFile  # Slow to import, and most files are text.
 
+    most, longest, size = most_unpacked(len(data)), 1, 0
     try:
         file = ParquetFile(pa.BufferReader(data))
-        _check_size(file.metadata, most_unpacked(len(data)))
-        return file.read(use_threads=False)
+        coded = ParquetFile(pa.BufferReader(data), read_dictionary=range(len(file.schema)))
+        for number, group in enumerate(map(file.metadata.row_group, range(file.num_row_groups))):
+            for column, chunk in zip(file.schema, map(group.column, count()), strict=False):
+                size += max(chunk.total_uncompressed_size, chunk.num_values * max(4, column.length))
+                _check_size(size, most)
+                if column.physical_type == "BYTE_ARRAY":
+                    length = _longest_text(coded, number, chunk)
+                    _check_size(
+                        length * (chunk.num_values - group.num_rows), most
+                    )  # In the lists of one row.
+                    longest = max(longest, length)
+        batches, size = [], 0
+        for batch in file.iter_batches(most // (longest * len(file.schema) or 1) + 1, use_threads=False):
+            batches.append(batch)
+            size += sum(_plain(column).nbytes for column in pa.table(batch).columns)
+            _check_size(size, most)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"this Parquet file is damaged or cut short ({error}). Get a new copy.") from None
+    return pa.Table.from_batches(batches, file.schema_arrow)
 
 
-def _check_size(metadata: Any, most: int) -> None:
-    """A run of equal values takes next to no room in the file, but at least four bytes a cell once read."""
-    unpacked = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
-    if max(unpacked, 4 * metadata.num_rows * metadata.num_columns) > most:
+def _longest_text(coded: Any, group: int, chunk: Any) -> int:
+    """Of those that may repeat without taking room: in a dictionary, or as the start of the next."""
+    if chunk.has_dictionary_page and chunk.num_values and "DELTA_BYTE_ARRAY" not in chunk.encodings:
+        values = next(coded.iter_batches(1, [group], [chunk.path_in_schema])).column(0)
+        while pa.types.is_nested(values.type):
+            values = values.field(0) if pa.types.is_struct(values.type) else values.values
+        if pa.types.is_dictionary(values.type):
+            return int(pc.max(pc.binary_length(values.dictionary)).as_py() or 0)
+    elif "DELTA_BYTE_ARRAY" not in chunk.encodings:
+        return 0
+    return int(chunk.total_uncompressed_size)
+
+
+def _check_size(size: int, most: int) -> None:
+    if size > most:
         raise InputError(
             f"this Parquet file unpacks to more than {in_bytes(most)}, the limit for a file of its size. "
             "Save only the columns that you need, or save it as CSV."
         )
+
+
+def _check_for_matrix(table: Table, rows: int) -> None:
+    columns = map(table.column, range(table.width) if 0 < rows <= table.width else ())
+    numbers = [column[:_MATRIX_ROWS].to_pylist() for column in columns if holds_numbers(column)]
+    if numbers and has_zeros_of_a_matrix(
+        [list(row) for row in zip(*numbers, strict=True)], rows <= _MATRIX_ROWS
+    ):
+        raise InputError(f"it looks like {MATRIX.name}. {MATRIX.way_out}, or give --source and --target.")
 
 
 def _plain(column: pa.ChunkedArray) -> pa.ChunkedArray:

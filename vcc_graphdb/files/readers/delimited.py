@@ -1,5 +1,6 @@
 """Edge lists, CSV and TSV: one relationship a row."""
 
+import logging
 import re
 from dataclasses import replace
 from itertools import islice
@@ -11,11 +12,10 @@ import pyarrow.compute as pc
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.cells import Body, read_columns
 from vcc_graphdb.files.graph import FileGraph
+from vcc_graphdb.files.guessing.cell_contents import TOTAL, check_for_errors, check_for_several_names
 from vcc_graphdb.files.guessing.columns import Ends, choose_ends
 from vcc_graphdb.files.guessing.first_rows import (
-    LIST_MARKS,
     check_for_lists,
-    joined_targets,
     stands_in,
     starts_with_counts,
     starts_with_header,
@@ -24,8 +24,8 @@ from vcc_graphdb.files.guessing.headers import likely_ends
 from vcc_graphdb.files.guessing.layout import DELIMITERS, Layout, find_layout, usual_width
 from vcc_graphdb.files.limits import most_entries
 from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.files.readers.apoc_csv import is_apoc_header, read_apoc_table
 from vcc_graphdb.files.readers.cytoscape_table import with_ends_from_names
+from vcc_graphdb.files.readers.export_tables import is_apoc_header, read_apoc_table, read_bloom_table
 from vcc_graphdb.files.relationship_table import table_graph
 from vcc_graphdb.files.rows import SPACES, Row
 from vcc_graphdb.files.spelling import reconciled
@@ -33,10 +33,11 @@ from vcc_graphdb.files.table import Table
 from vcc_graphdb.support.arrays import is_symmetric
 from vcc_graphdb.support.wording import shown
 
-_KONECT = re.compile(rb"\s*%[ \t]*(sym|bip)([ \t]+\w+)?[ \t]*[\r\n]")
+log = logging.getLogger(__name__)
+
+_KONECT = re.compile(rb"\s*[%#][ \t]*(sym|bip)([ \t]+[\w-]+)?[ \t]*[\r\n]")
 _ONLY_NAMES = re.compile(rb'(?i)\s*"?(id|name|node)"? *[\r\n]')
 _RULE = re.compile(r":?-{3,}:?")
-_ROWS_SEARCHED = 10_000
 _SNAP_UNDIRECTED = re.compile(rb"\s*# Undirected graph\b")
 
 
@@ -46,7 +47,8 @@ def read_delimited(data: bytes, options: FileOptions, sheet: str | None = None) 
     has_own_ends = options.source in (None, "_start") and options.target in (None, "_end")
     if is_apoc_header(layout.sample[0].cells) and has_own_ends:
         return read_apoc_table(read_headed_table(data, options), options)
-    if options.node_name is not None:
+    is_bloom = "~start_node_labels" in layout.sample[0].cells and not options.chooses_columns
+    if options.node_name is not None and not is_bloom:
         raise InputError(
             "it is a table of relationships, to which --node-name does not apply without --nodes."
         )
@@ -65,9 +67,11 @@ def read_delimited(data: bytes, options: FileOptions, sheet: str | None = None) 
     table = table if options.chooses_columns else with_ends_from_names(table)
     ends = choose_ends(table, options)
     if options.format is None:
-        _check_targets(table, ends, None if sheet else layout.dialect.delimiter)
+        _check_names(table, ends, None if sheet else layout.dialect.delimiter)
     _check_ends(table, ends, body, bool(has_header))
     _check_titles(layout.titles, table, ends)
+    if is_bloom and table.field(ends.source)[0] == "~start_node_id":
+        return read_bloom_table(table, ends, options)
     graph = _graph(data, _without_repeated_header(_without_rule(table, ends), ends), ends, kind, options)
     for note in notes:
         graph = graph.noting(note)
@@ -130,7 +134,10 @@ def _body(data: bytes, layout: Layout, options: FileOptions) -> Body:
 
 
 def _check_ends(table: Table, ends: Ends, body: Body, has_header: bool) -> None:
-    for role, position in (("source", ends.source), ("target", ends.target)):
+    roles = dict.fromkeys(table.parts(ends.source), "source") | dict.fromkeys(
+        table.parts(ends.target), "target"
+    )
+    for position, role in roles.items():
         gap = pc.index(table.column(position), "").as_py()
         if gap >= 0:
             row = next(islice(body.rows(), gap + has_header, None))
@@ -151,21 +158,19 @@ def _check_titles(titles: list[Row], table: Table, ends: Ends) -> None:
             )
 
 
-def _check_targets(table: Table, ends: Ends, delimiter: str | None) -> None:
-    """Where each node has one row, a cell may list all its targets."""
-    sources, targets = table.column(ends.source), table.column(ends.target).slice(0, _ROWS_SEARCHED)
-    has_marks = pc.any(pc.match_substring_regex(targets, f"[{LIST_MARKS}]")).as_py()
-    if not has_marks or len(pc.unique(sources.slice(0, _ROWS_SEARCHED))) < len(targets):
-        return
-    if lists := joined_targets(set(sources.to_pylist()), set(targets.to_pylist())):
-        cure, example = "Give each target a row of its own", max(sorted(lists), key=len)
-        if delimiter and (table.width, ends.source) == (2, 0):
-            header = " --header" * (table.header is not None)
-            cure = f"Read it with --format adjlist --delimiter {_called(delimiter)}{header}"
-        raise InputError(
-            f"{table.title(ends.target)} lists several nodes in a cell, like {shown(example)!r}. "
-            f"{cure}. Only if that is one name, give --format {'table' if delimiter else 'workbook'}."
-        )
+def _check_names(table: Table, ends: Ends, delimiter: str | None) -> None:
+    sources, targets = table.column(ends.source), table.column(ends.target)
+    check_for_errors(table, ends.source)
+    check_for_errors(table, ends.target)
+    last = [column[-1].as_py() for column in (sources, targets)]
+    is_total = TOTAL.fullmatch(last[0]) and last[1] and table.header
+    if is_total and not any(stands_in(name, [sources[:-1], targets[:-1]]) for name in last):
+        log.warning("The last row, %r, is taken as a relationship. If it is a total, remove it.", last[0])
+    cure = ""
+    if delimiter and (table.width, ends.source) == (2, 0):
+        header = " --header" * (table.header is not None)
+        cure = f"Read it with --format adjlist --delimiter {_called(delimiter)}{header}"
+    check_for_several_names(table, ends, "table" if delimiter else "workbook", cure)
 
 
 def _without_rule(table: Table, ends: Ends) -> Table:

@@ -32,6 +32,12 @@ class _Token(NamedTuple):
     end: int
 
 
+class _Subgraph(NamedTuple):
+    members: dict[str, None]
+    defaults: dict[str, _Attributes]
+    """Those that it sets itself, which still hold when it is opened again."""
+
+
 def read_dot(data: bytes, options: FileOptions) -> FileGraph:
     parser = _Parser(data.decode())
     graph = parser.document().graph("DOT", options)
@@ -80,35 +86,41 @@ class _Parser:
         self._next = next(self._tokens)
         self._allowance = most_entries(len(text))
         self._arrow = "->"
-        self._joined: set[tuple[str, ...]] | None = None
-        self._subgraphs: dict[str, dict[str, None]] = {}
+        self._is_strict = False
+        self._edges: dict[object, tuple[tuple[str, str], _Attributes]] = {}
+        self._subgraphs: dict[str, _Subgraph] = {}
 
     def document(self) -> Listing:
-        if self._skip("strict"):
-            self._joined = set()
+        self._is_strict = self._skip("strict")
         if self._skip("graph"):
             self._arrow = "--"
         else:
             self._take("digraph")
         if self._next.kind == _NAME:
             self._name()
-        self._block({"node": {}, "edge": {}}, 1)
+        self._block(_Subgraph({}, {}), {"node": {}, "edge": {}}, 1)
         self._skip(";")
         if self._next.kind:
             raise self._fault("the end of the file, which may hold one graph,")
+        for ends, attributes in self._edges.values():  # An edge runs as it is drawn, which `dir` may change.
+            drawn = attributes.get("dir", "forward" if self._arrow == "->" else "none")
+            self.turned += drawn == "back"
+            source, target = ends[::-1] if drawn == "back" else ends
+            self.listing.edge(source, target, attributes, undirected=drawn in ("both", "none"))
         return self.listing
 
-    def _block(self, outer: dict[str, _Attributes], depth: int) -> dict[str, None]:
+    def _block(self, own: _Subgraph, outer: dict[str, _Attributes], depth: int) -> None:
         check_depth(depth)
-        defaults, members = dict(outer), dict[str, None]()
+        defaults = outer | {kind: self._with(outer[kind], kept) for kind, kept in own.defaults.items()}
         self._take("{")
         while not self._skip("}"):
             if (kind := self._next.kind) in ("graph", "node", "edge"):
                 self._take(kind)
-                defaults[kind] = self._with(defaults.get(kind, {}), self._attributes())
+                if (attributes := self._attributes()) and kind != "graph":
+                    own.defaults.setdefault(kind, {}).update(attributes)
+                    defaults[kind] = self._with(defaults[kind], attributes)
             elif not self._skip(";"):
-                members.update(dict.fromkeys(self._statement(defaults, depth)))
-        return members
+                own.members.update(dict.fromkeys(self._statement(defaults, depth)))
 
     def _statement(self, defaults: dict[str, _Attributes], depth: int) -> list[str]:
         name = self._name() if self._next.kind == _NAME else None
@@ -120,7 +132,7 @@ class _Parser:
             groups.append(self._group(self._name() if self._next.kind == _NAME else None, defaults, depth))
         attributes = self._attributes()
         if len(groups) > 1:
-            self._join(groups, self._with(defaults["edge"], attributes))
+            self._join(groups, defaults["edge"], attributes)
         elif name is not None:
             self._spend(len(groups[0]) * len(attributes))
             for node in groups[0]:
@@ -131,11 +143,11 @@ class _Parser:
         """A subgraph, or the nodes from `name` on that commas join."""
         if name is None:
             title = self._name() if self._skip("subgraph") and self._next.kind == _NAME else None
-            members = {} if title is None else self._subgraphs.setdefault(title, {})
+            own = _Subgraph({}, {}) if title is None else self._subgraphs.setdefault(title, _Subgraph({}, {}))
             if title is None or self._next.kind == "{":
-                members.update(self._block(defaults, depth + 1))
-            self._spend(len(members))
-            return list(members)
+                self._block(own, defaults, depth + 1)
+            self._spend(len(own.members))
+            return list(own.members)
         nodes = [name]
         while self._next.kind in (":", ","):
             is_port, text = self._take(self._next.kind) == ":", self._name()
@@ -146,19 +158,19 @@ class _Parser:
                 self.listing.node(node, defaults["node"])
         return nodes
 
-    def _join(self, groups: list[list[str]], attributes: _Attributes) -> None:
-        """An edge runs as it is drawn, which `dir` may change."""
-        drawn = attributes.get("dir", "forward" if self._arrow == "->" else "none")
+    def _join(self, groups: list[list[str]], defaults: _Attributes, own: _Attributes) -> None:
+        """An edge that comes again, in a strict graph or under its `key`, only gains attributes."""
+        attributes, key = self._with(defaults, own), "" if self._is_strict else own.get("key")
         for sources, targets in pairwise(groups):
             self._spend(len(sources) * len(targets) * (1 + len(attributes)))
             for ends in product(sources, targets):
-                if self._joined is not None:
-                    if (pair := ends if self._arrow == "->" else tuple(sorted(ends))) in self._joined:
-                        continue
-                    self._joined.add(pair)
-                self.turned += drawn == "back"
-                source, target = ends[::-1] if drawn == "back" else ends
-                self.listing.edge(source, target, attributes, undirected=drawn in ("both", "none"))
+                name = (
+                    len(self._edges)
+                    if key is None
+                    else (key, *(ends if self._arrow == "->" else sorted(ends)))
+                )
+                known = self._edges.get(name)
+                self._edges[name] = (known[0], self._with(known[1], own)) if known else (ends, attributes)
 
     def _attributes(self) -> _Attributes:
         attributes = {}

@@ -1,5 +1,6 @@
 """GEXF, the format of Gephi. Nested nodes are flattened, and the times of a dynamic graph are ignored."""
 
+import re
 from typing import Any
 
 from vcc_graphdb.files.graph import FileGraph
@@ -15,6 +16,10 @@ class _Gexf(Document):
     name = "GEXF"
     _default_direction = "undirected"
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.declared["edge"].types["weight"], self.declared["edge"].defaults["weight"] = "double", "1"
+
     def start(self, tag: str, attributes: Attributes) -> Any:
         parent, outer, record = self.open[-1]
         if tag == "edge" and parent == "edges":
@@ -24,9 +29,12 @@ class _Gexf(Document):
             return _with(self.add_node(attributes), attributes)
         if tag == "attvalue" and record is not None and (declared := self.declared.get(self.open[-2][0])):
             reference = attributes.get("for", attributes.get("id", ""))
-            record[declared.keys.get(reference, reference)] = attributes.get("value", "")
+            key, text = declared.keys.get(reference, reference), attributes.get("value", "")
+            is_list = declared.types.get(key, "").endswith("[]") and '"' not in text
+            record[key] = re.sub("[,|]", ";", text.strip("[]")) if is_list else text
         elif tag == "attribute" and (declared := self.declared.get(outer.get("class", ""))):
-            declared.declare(attributes.get("id", ""), _key(attributes), attributes.get("type", ""))
+            kind = re.sub("^list(.+)", r"\1[]", attributes.get("type", ""))
+            declared.declare(attributes.get("id", ""), _key(attributes), kind)
         elif tag == "graph":
             self._default_direction = attributes.get("defaultedgetype", "undirected")
         return None

@@ -31,6 +31,7 @@ class _GraphML(Document):
             undirected = attributes.get("directed", default).lower() in ("false", "0")
             return self.add_edge(attributes, attributes.get("label", ""), undirected)
         if parent == "graph" and tag == "node":
+            self.listing.is_export |= attributes.get("labels", "").startswith(":")
             return self.add_node(attributes)
         if parent == "graph" and tag == "hyperedge":
             raise InputError(f"line {self.line} has a hyperedge. Replace it with edges between two nodes.")

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
-from vcc_graphdb.files.guessing.first_rows import joined_targets
+from vcc_graphdb.files.guessing.cell_contents import joined_names
 from vcc_graphdb.files.guessing.layout import checked
 from vcc_graphdb.files.guessing.signs import ARROW, Head
 from vcc_graphdb.files.listing import Listing
@@ -17,7 +17,7 @@ from vcc_graphdb.files.spelling import reconciled
 
 def read_adjacency_list(data: bytes, options: FileOptions) -> FileGraph:
     listing, rows = Listing(), [_unlabelled(row.cells) for row in _rows(data, options, "\t;,|")]
-    lists = joined_targets({cells[0] for cells in rows}, {cell for cells in rows for cell in cells[1:]})
+    lists = joined_names({cell for cells in rows for cell in cells[1:]}, {cells[0] for cells in rows})
     for source, *cells in rows:
         listing.node(source)
         for target in filter(None, chain.from_iterable(lists.get(cell, [cell]) for cell in cells)):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
+from vcc_graphdb.files.guessing.columns import NUMBER
 from vcc_graphdb.files.limits import MOST_NODES_WITHOUT_EDGES
 from vcc_graphdb.files.listing import Listing
 from vcc_graphdb.files.naming import naming_problem
@@ -35,11 +36,13 @@ def read_pajek(data: bytes, options: FileOptions) -> FileGraph:
             listing.node(_vertex(row, words[0], count), {"label": words[1]} if len(words) > 1 else {})
         elif count is not None and section in _EDGE_SECTIONS:
             _add_edges(listing, row, count, section, relation)
-        else:
+        elif section:  # What stands above the first section is a title.
             raise _fault(row, "before the line '*Vertices N'. Add that line")
+    if count is None:
+        raise InputError("a Pajek file needs the line '*Vertices N'. Add it.")
     first = 0 if "0" in listing.nodes else 1
     listing.nodes = {
-        node: listing.nodes.get(node, {}) for node in map(str, range(first, first + (count or 0)))
+        node: listing.nodes.get(node, {}) for node in map(str, range(first, first + count))
     } | listing.nodes
     if options.node_name is None and listing.nodes:
         labels = [str(node.get("label", "")).strip() for node in listing.nodes.values()]
@@ -73,12 +76,13 @@ def _add_edges(listing: Listing, row: Row, count: int, section: str, relation: s
     if len(words) < (1 if is_list else 2):
         raise _fault(row, "but an edge has two ends. Complete or remove the line")
     source = _vertex(row, words[0], count)
-    properties = {"weight": words[2]} if len(words) > 2 and not is_list else {}
+    properties = {"weight": words[2]} if words[2:] and not is_list and re.match(NUMBER, words[2]) else {}
     for target in words[1:] if is_list else words[1:2]:
         listing.edge(source, _vertex(row, target, count), properties, relation, section.startswith("*edges"))
 
 
 def _vertex(row: Row, word: str, count: int) -> str:
+    word = word.removeprefix("-")
     if not _NUMBER.fullmatch(word) or int(word) > count:
         raise _fault(row, f"but the nodes are numbered from 1 to {count}. Mend the line")
     return str(int(word))

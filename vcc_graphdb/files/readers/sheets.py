@@ -8,6 +8,7 @@ import csv
 import io
 import json
 import sys
+import zipfile
 from contextlib import suppress
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
@@ -26,13 +27,28 @@ def _csv(workbook: CalamineWorkbook, name: str) -> str:
     return text.getvalue()
 
 
+def _with_errors_as_text(data: bytes) -> io.BytesIO:
+    """calamine would give a cell like `#REF!` as empty. So it is marked as text, in xlsx and in ods."""
+    if not data.startswith(b"PK"):
+        return io.BytesIO(data)
+    packed, marked = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    with zipfile.ZipFile(marked, "w") as copy:
+        for name in packed.namelist():
+            part = packed.read(name)
+            if name.endswith(".xml"):
+                part = part.replace(b' t="e"', b' t="str"')
+                part = part.replace(b' office:string-value="" calcext:value-type="error"', b"")
+            copy.writestr(name, part)
+    return io.BytesIO(marked.getvalue())
+
+
 def _main(most_bytes: int) -> None:
     with suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    workbook = CalamineWorkbook.from_filelike(_with_errors_as_text(sys.stdin.buffer.read()))
     names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     print(json.dumps({name: _csv(workbook, name) for name in names}))
 

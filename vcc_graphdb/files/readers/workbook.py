@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import re
 import subprocess
 import sys
@@ -13,15 +14,21 @@ from pathlib import Path
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing.headers import likely_ends
+from vcc_graphdb.files.guessing.signs import Head
 from vcc_graphdb.files.limits import most_unpacked
 from vcc_graphdb.files.naming import some_keys
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.readers.delimited import read_delimited, read_headed_table
 from vcc_graphdb.files.table import Table
+from vcc_graphdb.files.unread import refuse_unread
 from vcc_graphdb.support.wording import in_bytes, shown
+
+log = logging.getLogger(__name__)
 
 _PROGRAM = Path(__file__).with_name("sheets.py")
 _TITLE_LINES = 20
+_XLS_ERROR = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00.\x00{3}\xff\xff", re.DOTALL)
+"""The records of a cell that holds an error, and of a formula that gave one."""
 
 
 def read_workbook(data: bytes, options: FileOptions) -> FileGraph:
@@ -30,7 +37,10 @@ def read_workbook(data: bytes, options: FileOptions) -> FileGraph:
         name = _only(sheets, lambda name: _names_ends(sheets[name]), "Choose one with --sheet")
     else:
         name = _chosen(sheets, options.sheet)
-    return read_delimited(sheets[name].encode(), replace(options, delimiter=","), name)
+    text = sheets[name].encode()
+    if options.format is None:
+        refuse_unread(Head(text), options, [], "workbook")
+    return read_delimited(text, replace(options, delimiter=","), name)
 
 
 def read_sheet_of_nodes(data: bytes) -> Table:
@@ -51,6 +61,8 @@ def _sheets(data: bytes) -> dict[str, str]:
     memory = 500_000_000 + 20 * size
     done = subprocess.run([sys.executable, "-P", _PROGRAM, str(memory)], input=data, capture_output=True)
     if done.returncode == 0:
+        if not data.startswith(b"PK") and _XLS_ERROR.search(data):
+            log.warning("This workbook has errors like #REF!, which count as empty cells. Save it as xlsx.")
         sheets: dict[str, str] = json.loads(done.stdout)
         return sheets
     if re.search(rb"(?i)memory|capacity", done.stderr):
