@@ -1,6 +1,7 @@
 """Whatever a file holds, reading it soon ends in a graph or an `InputError`."""
 
 import gzip
+import json
 import random
 import re
 from pathlib import Path
@@ -11,6 +12,7 @@ import pytest
 
 from benchmarks.workbooks import xlsx
 from tests.files.samples import edges, pairs, read, refusal
+from tests.files.test_bills import BILLS
 from tests.files.test_formats import DIMACS, GML, MATRIX
 from tests.files.written import TEXTS
 from vcc_graphdb.errors import InputError
@@ -59,6 +61,7 @@ def test_what_only_resembles_an_excess_is_read():
 
 
 SEEDS = {**TEXTS, "DIMACS": DIMACS, "GML": GML, "Matrix Market": MATRIX, "METIS": "3 2\n2\n1 3\n2\n"}
+SEEDS |= {name: json.dumps(bill) for name, bill in BILLS.items()}
 ODD = [
     "",
     "null",

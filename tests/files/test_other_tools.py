@@ -201,7 +201,7 @@ def test_workbooks():
         ('{"from":{"0":"a"},"to":{"0":"b"}}', "orient='records'"),
         ("{'from': 'a', 'to': 'b'}", "json.dump"),
         ('[{"from": "a", "to": "b"}, {"from": "b", "to": null}]', "number 2 has no name under 'to'"),
-        ('[{"from": "a", "to": ["b", "c"]}]', "number 1 has no name under 'to'"),
+        ('[{"from": "a", "to": ["b", null]}]', "number 1 has no name under 'to'"),
         ('{"a": [{"from": 1, "to": 2}], "b": [{"from": 2, "to": 1}]}', "2 lists of relationships"),
         ('{"nodes": [{"id": "a"}], "links": [{"from": "x", "to": "y"}]}', "not the ids of its nodes"),
         ('[{"from": "\\ud800", "to": "b"}]', "half of a character"),

@@ -7,20 +7,23 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
+from vcc_graphdb.files.guessing.cell_contents import check_for_several_names
+from vcc_graphdb.files.guessing.columns import Ends
 from vcc_graphdb.files.guessing.headers import likely_ends
 from vcc_graphdb.files.limits import check_depth
 from vcc_graphdb.files.listing import Listing
 from vcc_graphdb.files.naming import naming_problem, some_keys
 from vcc_graphdb.files.options import FileOptions
+from vcc_graphdb.files.readers.json_lists import Object, maps_names, read_bill, read_lists
 from vcc_graphdb.files.readers.neo4j_json import labels_of, neo4j_listing
 from vcc_graphdb.files.spelling import reconciled
+from vcc_graphdb.files.table import Table
 from vcc_graphdb.files.values import as_name
 from vcc_graphdb.support.wording import counted
-
-_Object = dict[str, Any]
 
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
 _NODE_LISTS = ("nodes", "vertices")
@@ -37,20 +40,25 @@ _NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 class _Edges(NamedTuple):
     key: str
-    records: list[_Object]
+    records: list[Object]
     ends: tuple[str, str]
-    owners: list[_Object]
+    owners: list[Object]
     """The objects around the list, the nearest first."""
 
 
 def read_json(data: bytes, options: FileOptions) -> FileGraph:
     documents = _documents(data)
+    only = documents[0] if len(documents) == 1 and isinstance(documents[0], dict) else {}
+    if not options.chooses_columns and (graph := read_bill(only, options)):
+        return graph
     if not options.chooses_columns and (b'"labels"' in data or b'"relationship"' in data):
         listing = neo4j_listing(documents)
         if listing.edges:
             return listing.graph("Neo4j's nodes and relationships in JSON", options)
     if _PANDAS.match(data) and b"[{" not in data:
         raise InputError("this is a table in one of pandas' own forms. Write it with orient='records'.")
+    if maps_names(only) and (graph := read_lists(only, options)):
+        return graph
     found = list(_edge_lists(documents, "", [], options))
     chosen = [edges for edges in found if edges.key in _EDGE_LISTS] or found
     if len(chosen) > 1:
@@ -58,6 +66,8 @@ def read_json(data: bytes, options: FileOptions) -> FileGraph:
             f"this JSON has {len(chosen):,} lists of relationships. Save one graph in a file of its own."
         )
     if not chosen:
+        if graph := read_lists(documents, options):
+            return graph
         raise _no_edges(data)
     graph = _graph(chosen[0], options)
     others = dict.fromkeys(edges.key for edges in found if edges is not chosen[0])
@@ -90,7 +100,7 @@ def _depth(data: bytes) -> int:
     return int(np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum().max(initial=0))
 
 
-def _edge_lists(value: Any, key: str, owners: list[_Object], options: FileOptions) -> Iterator[_Edges]:
+def _edge_lists(value: Any, key: str, owners: list[Object], options: FileOptions) -> Iterator[_Edges]:
     if isinstance(value, dict):
         for name, member in value.items():
             if name not in _NODE_LISTS and isinstance(member, dict | list):
@@ -110,7 +120,7 @@ def _edge_lists(value: Any, key: str, owners: list[_Object], options: FileOption
                 yield from _edge_lists(member, key, owners, options)
 
 
-def _unwrapped(record: _Object) -> _Object:
+def _unwrapped(record: Object) -> Object:
     for wrapper in _WRAPPERS:
         if isinstance(inner := record.get(wrapper), dict):
             record = inner | {key: value for key, value in record.items() if key != wrapper}
@@ -139,7 +149,7 @@ def _no_edges(data: bytes) -> InputError:
             "/api/dependencies of Jaeger, or /api/v2/dependencies of Zipkin."
         )
     return InputError(
-        "it looks like JSON, but has no list of objects with a source and a target. "
+        "it looks like JSON, but has neither objects with a source and a target nor nodes that list targets. "
         "Name the keys of both ends with --source and --target, or export the graph as CSV or GraphML."
     )
 
@@ -158,14 +168,16 @@ def _graph(edges: _Edges, options: FileOptions) -> FileGraph:
             continue
         source, target = record.pop(source_key, None), record.pop(target_key, None)
         are_numbers = are_numbers and type(source) is type(target) is int
-        ends = _end(source, bool(nodes)), _end(target, bool(nodes))
-        if not all(ends):
-            raise InputError(
-                f"relationship number {number} has no name under {edges.ends[ends.index('')]!r}. "
-                "Complete or remove it, or choose other keys with --source and --target."
-            )
         stated = _is_undirected(record)
-        listing.edge(*ends, record, undirected=undirected if stated is None else stated)
+        is_list = isinstance(target, list) and not isinstance(source, list) and not nodes
+        for each in target if is_list else [target]:
+            ends = _end(source, bool(nodes)), _end(each, bool(nodes))
+            if not all(ends):
+                raise InputError(
+                    f"relationship number {number} has no name under {edges.ends[ends.index('')]!r}. "
+                    "Complete or remove it, or choose other keys with --source and --target."
+                )
+            listing.edge(*ends, record, undirected=undirected if stated is None else stated)
     ids, by_position = _ids(nodes, set(listing.ends), are_numbers)
     if by_position and not naming_problem(own := [as_name(node.get("id")) for node in nodes]):
         ids, listing.ends = own, [own[int(position)] for position in listing.ends]
@@ -173,13 +185,16 @@ def _graph(edges: _Edges, options: FileOptions) -> FileGraph:
         listing.node(node, record, labels_of(record))
     graph = listing.graph(f"JSON, from {source_key} to {target_key}", options)
     if not nodes:
+        if options.format is None:
+            columns = [pa.chunked_array([listing.ends[end::2]], pa.string()) for end in (0, 1)]
+            check_for_several_names(Table(edges.ends, 2, columns.__getitem__, ""), Ends(0, 1), "json")
         return reconciled(graph)
     if unlisted := len(graph.names) - len(listing.nodes):
         graph = graph.noting(f"{counted(unlisted, 'end is', 'ends are')} not among the listed nodes")
     return graph.noting("the ends are positions in the list of nodes") if by_position else graph
 
 
-def _is_undirected(record: _Object) -> bool | None:
+def _is_undirected(record: Object) -> bool | None:
     """What an edge, or an object around it, says. `options` is graphology's."""
     for key, words in _DIRECTIONS.items():
         if key in record and (stated := words.get(str(record[key]).lower())) is not None:
@@ -189,7 +204,7 @@ def _is_undirected(record: _Object) -> bool | None:
     return record.get("undirected") is True or None
 
 
-def _listed_nodes(owners: list[_Object]) -> list[_Object]:
+def _listed_nodes(owners: list[Object]) -> list[Object]:
     listed = next((owner[key] for owner in owners for key in _NODE_LISTS if key in owner), None)
     if isinstance(listed, dict):
         return [
@@ -206,7 +221,7 @@ def _end(value: Any, has_nodes: bool) -> str:
     return "" if isinstance(value, list) and not has_nodes else as_name(value)
 
 
-def _ids(nodes: list[_Object], ends: set[str], are_numbers: bool) -> tuple[list[str], bool]:
+def _ids(nodes: list[Object], ends: set[str], are_numbers: bool) -> tuple[list[str], bool]:
     """What the edges call each node, and whether that is its position in the list."""
     keys = dict.fromkeys([*_ID_KEYS, *list(nodes[0])[:20]]) if nodes else {}
     columns = {key: ids for key in keys if all(ids := [as_name(node.get(key)) for node in nodes])}
