@@ -14,7 +14,7 @@ ENV PATH=/opt/vcc-graphdb/bin:$PATH \
     NUMBA_CACHE_DIR=/home/vcc/.cache/kernels \
     NUMBA_CPU_NAME=generic
 # Any other user may enter the working folder and read the kernels, as with `docker run --user`.
-RUN python -c "from vcc_graphdb.analysis.pipeline import warm_up; warm_up(outages=True)" \
+RUN python -c "from vcc_graphdb.analysis.pipeline import compile_kernels; compile_kernels()" \
     && chmod -R a+rX /home/vcc
 ENTRYPOINT ["vcc-graphdb"]
 CMD ["run"]

@@ -1,5 +1,6 @@
 """The Docker files, as far as they can be checked without an engine."""
 
+import re
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import yaml
 
 from tests import manual
 from tests.integration.servers import ODD_PASSWORD
+from vcc_graphdb.analysis import pipeline
 from vcc_graphdb.database.server.container import image_variables
 from vcc_graphdb.database.server.spec import LTS, ServerSpec
 from vcc_graphdb.settings import Settings
@@ -68,3 +70,11 @@ def test_the_retries_of_the_cron_job_outlast_the_lease_of_a_killed_run():
 
 def test_the_composed_job_is_a_real_command(services):
     manual.check_flags(" ".join(["vcc-graphdb", *map(repr, services["job"]["command"])]))
+
+
+def test_the_image_compiles_its_kernels_when_it_is_built(monkeypatch):
+    """Tiny graphs alone would be interpreted, and leave the cache empty."""
+    calls = []
+    monkeypatch.setattr(pipeline, "compile_kernels", lambda: calls.append("compiled"))
+    exec(re.search(r'RUN python -c "(.*)"', (manual.ROOT / "Dockerfile").read_text())[1])
+    assert calls == ["compiled"]
