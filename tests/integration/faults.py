@@ -20,11 +20,12 @@ MOMENTS = {
     "write": ("vcc_graphdb.database.writing.guard.Guard", "check", 2),
     "sweep": ("vcc_graphdb.stages.strays.Tracker", "strays", 1),
 }
+_FURTHER_MOMENTS = {"late write": ("vcc_graphdb.database.writing.guard.Guard", "check", 45)}
 
 
 def strike(moment, fault, patch=setattr, *, every_time=False):
     """Arrange for `fault()` to be called at that moment."""
-    owner_name, name, nth = MOMENTS[moment]
+    owner_name, name, nth = (MOMENTS | _FURTHER_MOMENTS)[moment]
     owner = resolve_name(owner_name)
     original, calls = getattr(owner, name), count(1)
 

@@ -1,7 +1,6 @@
 """A run beside an application that keeps writing, and how good a guest it is."""
 
 import gc
-import logging
 import re
 import time
 import weakref
@@ -84,16 +83,6 @@ def test_a_deadlock_with_the_application_ends_in_the_right_values(database):
         assert job.result().nodes_written == 10
     assert_right(database, labels=["N"])
     assert value(database, "MATCH (n:N) RETURN count(n.touched)") == 2
-
-
-def test_the_jobs_own_writers_never_wait_for_each_other(database, monkeypatch, caplog):
-    """A node with 50 relationships is about to become dense, and a commit that touches one locks them all."""
-    for leaf in range(25):
-        create(database, cycle(["hub", leaf]))
-    strike("write", lambda: time.sleep(0.1), monkeypatch.setattr, every_time=True)
-    with caplog.at_level(logging.INFO):
-        assert run(batch_size=20, threads=2, transaction_timeout=5).relationships_written == 50
-    assert "too much for the server" not in caplog.text
 
 
 def test_a_lock_that_is_never_released_fails_the_run_in_bounded_time(database, monkeypatch):

@@ -30,7 +30,8 @@ SCAN_SECONDS = 3600
 """The timeout of the few reading statements that pass over a whole label. They take no locks."""
 
 _READS_PER_WRITE = 5
-_MOST_CONNECTIONS = 2
+_USUAL_CONNECTIONS = 2  # The cores of this machine say nothing of the server's.
+_MOST_CONNECTIONS = 16
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionMemoryLimit", "OutOfMemoryError")
 _OUT_OF_TIME = ("TransactionTimedOut", "LockClientStopped", "LockAcquisitionTimeout")
 _OVERTAKEN = ("EntityNotFound", "Terminated")
@@ -49,7 +50,7 @@ class Transactions:
         """The parameters of the orders' patterns, which any condition on the scope may use."""
         self.run_id = run_id or uuid4().hex
         self.metadata = {"app": "vcc-graphdb", "prefix": orders.prefix, "run": self.run_id}
-        self.threads = min(orders.threads or _MOST_CONNECTIONS, _MOST_CONNECTIONS)
+        self.threads = min(orders.threads or _USUAL_CONNECTIONS, _MOST_CONNECTIONS)
         self.read_limit = Limit(orders.pace.batch_size * _READS_PER_WRITE)
         self._cancelled = threading.Event()
 

@@ -6,6 +6,10 @@ for rivals second, so of two contenders at least one sees the other. Looking tak
 A holder locks its record in every transaction that writes, and commits only if the record still says
 `running`. A successor changes that word under the same lock, so whatever the old holder has not committed by
 then is never committed.
+
+That lock lasts until the commit is done, so writers that shared it would commit one by one. Each further
+writer therefore locks a node of its own, which also holds its counts. Such a node is made under the record's
+lock. Whoever closes the record locks these nodes too, adds their counts to it and deletes them.
 """
 
 import logging
@@ -30,6 +34,7 @@ from vcc_graphdb.database.runs.records import (
 from vcc_graphdb.errors import InputError, LeaseHeldError, VccError
 from vcc_graphdb.stored.declarations import FORMAT_VERSION, RUN_LABEL
 from vcc_graphdb.support.background import finish, in_background, repeating
+from vcc_graphdb.support.quoting import quote
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +47,7 @@ _SECONDS_TO_RECORD_A_SIGNAL = 5
 _FEW_PAUSES = PAUSES[:3]
 
 _RECORD = f"MATCH (run:{RUN_LABEL} {{prefix: $prefix, run_id: $run}})"
+_WRITERS = f"MATCH (writer:{RUN_LABEL} {{writes: $prefix, run_id: $run}})"
 _EXPIRY = "datetime.realtime() + duration({seconds: $seconds})"
 _ENTER = f"""
     OPTIONAL MATCH (earlier:{RUN_LABEL} {{prefix: $prefix}}) WITH coalesce(max(earlier.number), 0) AS last
@@ -90,10 +96,21 @@ class Lease:
         transaction.run(f"{_RECORD} SET run.lease_expires_at = {_EXPIRY}", self._me)
         update = f"{_RECORD} WHERE run.state IN ['running', $values.state] SET run += $values RETURN count(*)"
         if not transaction.run(update, self._me, values=dict(values)).single(strict=True)[0]:
-            raise LeaseHeldError(
-                f"This run lost the lease of the prefix {self._prefix}, and writes nothing more: it was not "
-                "renewed in time, and another run took over. If runs stall often, raise VCC_LEASE_SECONDS."
-            )
+            raise _lost(self._prefix)
+
+    def enlist(self, transaction: Transaction, writer: int, values: Mapping[str, Any]) -> None:
+        """`fence`, and give a further writer its node unless it has one."""
+        self.fence(transaction, values)
+        merge = f"MERGE (:{RUN_LABEL} {{writes: $prefix, run_id: $run, writer: $writer}})"
+        transaction.run(merge, self._me, writer=writer)
+
+    def fence_writer(self, transaction: Transaction, writer: int, counts: Mapping[str, int]) -> None:
+        """Set a further writer's counts, as part of this transaction. Raise if the lease is lost."""
+        own = f"{_WRITERS} WHERE writer.writer = $writer"
+        transaction.run(f"{own} SET writer += $counts", self._me, writer=writer, counts=dict(counts))
+        check = f"{own} {_RECORD} WHERE run.state = 'running' RETURN count(*)"
+        if not transaction.run(check, self._me, writer=writer).single(strict=True)[0]:
+            raise _lost(self._prefix)
 
     def note(self, values: Mapping[str, Any]) -> None:
         """Add to the record in a transaction of its own."""
@@ -103,9 +120,10 @@ class Lease:
         """Close the record, which frees the lease."""
 
         def close(transaction: Transaction) -> None:
-            self.fence(transaction, {**values, "state": state})
-            now = "SET run.finished_at = datetime.realtime(), run.lease_expires_at = datetime.realtime()"
-            transaction.run(f"{_RECORD} {now}", self._me)
+            self.fence(transaction, {"state": state})
+            _dismiss_writers(transaction, self._me)
+            now = "run.finished_at = datetime.realtime(), run.lease_expires_at = datetime.realtime()"
+            transaction.run(f"{_RECORD} SET run += $values, {now}", self._me, values=dict(values))
 
         self._transactions.run(close, pauses=PAUSES if state == "finished" else _FEW_PAUSES)
 
@@ -114,7 +132,8 @@ class Lease:
 
         def erase(transaction: Transaction) -> None:
             self.fence(transaction, {})
-            transaction.run(f"MATCH (run:{RUN_LABEL} {{prefix: $prefix}}) DETACH DELETE run", self._me)
+            ours = f"MATCH (run:{RUN_LABEL}) WHERE $prefix IN [run.prefix, run.writes]"
+            transaction.run(f"{ours} DETACH DELETE run", self._me)
 
         self._transactions.run(erase)
         return len(self.history.records)
@@ -158,7 +177,10 @@ class Lease:
             theirs = {"prefix": self._prefix, "run": record.run_id}
             transaction.run(f"{_RECORD} SET run.run_id = $run", theirs)  # Takes the lock.
             lapsed = "run.state = 'running' AND run.lease_expires_at <= datetime.realtime()"
-            transaction.run(f"{_RECORD} WHERE {lapsed} SET run.state = 'abandoned'", theirs)
+            if transaction.run(
+                f"{_RECORD} WHERE {lapsed} SET run.state = 'abandoned' RETURN 1", theirs
+            ).peek():
+                _dismiss_writers(transaction, theirs)
 
         log.warning("Run %s did not finish and its lease has lapsed. Taking over.", record.number)
         self._terminate_transactions_of(record)
@@ -212,6 +234,23 @@ def refuse_if_held(history: History, prefix: str) -> None:
     for record in history.records:
         if record.holds_lease:
             raise _held_by(record, prefix)
+
+
+def _dismiss_writers(transaction: Transaction, run: dict[str, Any]) -> None:
+    """For a transaction that has locked the run's record. It waits for the commits that are under way."""
+    transaction.run(f"{_WRITERS} SET writer.run_id = $run", run)
+    shares = f"{_WRITERS} WITH writer, properties(writer) AS share DETACH DELETE writer RETURN share"
+    for share in transaction.run(shares, run).value():
+        counts = [quote(name) for name in share.keys() - {"writes", "run_id", "writer"}]
+        sums = ", ".join(f"run.{name} = coalesce(run.{name}, 0) + $share.{name}" for name in counts)
+        transaction.run(f"{_RECORD} SET {sums}", run, share=share)
+
+
+def _lost(prefix: str) -> LeaseHeldError:
+    return LeaseHeldError(
+        f"This run lost the lease of the prefix {prefix}, and writes nothing more: it was not "
+        "renewed in time, and another run took over. If runs stall often, raise VCC_LEASE_SECONDS."
+    )
 
 
 def _held_by(record: RunRecord, prefix: str) -> LeaseHeldError:

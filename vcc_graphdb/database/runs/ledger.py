@@ -3,7 +3,9 @@
 import json
 import threading
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count
 
 from neo4j import Transaction
 
@@ -27,36 +29,59 @@ class Ledger:
         self.left_out: set[str] = set()
         self._lease = lease
         self._lock = threading.Lock()
+        self._busy: set[int] = set()
+        self._on_record: dict[str, object] = {}
         unfinished = history.last_owner
         if unfinished and unfinished.state != "finished":
             # It may have stored new single points of failure that nobody has been told of.
             self.counts.update(unfinished.news)
             self.changed_names = dict(unfinished.changed_names)
+        self._shares = {0: self.counts.copy()}
 
     @property
     def dry_run(self) -> bool:
         return self._lease is None
 
-    def commit(self, transaction: Transaction, guard: Guard, counts: Mapping[str, int]) -> None:
+    @contextmanager
+    def writer(self) -> Iterator[int]:
+        """The lowest number that no other writer has just now."""
+        with self._lock:
+            number = next(number for number in count() if number not in self._busy)
+            self._busy.add(number)
+        try:
+            yield number
+        finally:
+            self._busy.remove(number)
+
+    def commit(self, transaction: Transaction, guard: Guard, writer: int, counts: Mapping[str, int]) -> None:
         """Commit labels, if the lease and the guard still hold, and with them all that this ledger says.
 
-        So no id and no property is ever stored unless the record says that it is taken.
+        So no id and no property is ever stored unless the record says that it is taken. Writer 0 keeps its
+        counts in the record. The others keep theirs apart, and lock the record only to tell it something new.
         """
         assert self._lease is not None
+        self.owns_names = True
+        taken, share = self._taken(), Counter(self._shares.get(writer))
+        share.update(counts)
+        if writer == 0:
+            self._lease.fence(transaction, {**share, **taken})
+        else:
+            if writer not in self._shares or taken != self._on_record:
+                self._lease.enlist(transaction, writer, taken)
+            self._lease.fence_writer(transaction, writer, share)
+        guard.check(transaction)
+        transaction.commit()
         with self._lock:
-            self.owns_names = True
-            totals = self.counts.copy()
-            totals.update(counts)
-            self._lease.fence(transaction, self._values(totals))
-            guard.check(transaction)
-            transaction.commit()
-            self.counts = totals
+            self._on_record, self._shares[writer] = taken, share
+            self.counts.update(counts)
 
     def finish(self, summary: Summary, fingerprints: dict[str, Fingerprint]) -> None:
         """Record the run as finished, which frees the lease."""
         if self._lease:
-            self._lease.end("finished", self._values(self.counts) | result_to_record(summary, fingerprints))
+            self._lease.end(
+                "finished", {**self.counts, **self._taken(), **result_to_record(summary, fingerprints)}
+            )
 
-    def _values(self, counts: Mapping[str, int]) -> dict[str, object]:
+    def _taken(self) -> dict[str, object]:
         names = {"claimed": sorted(self.claimed), "left_out": sorted(self.left_out)}
-        return {**counts, **names, "next_id": self.next_id, "changed_names": json.dumps(self.changed_names)}
+        return {**names, "next_id": self.next_id, "changed_names": json.dumps(self.changed_names)}

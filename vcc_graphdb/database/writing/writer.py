@@ -1,7 +1,9 @@
 """Writes labels by database id, in short transactions that look at each entity again before they touch it."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -12,13 +14,17 @@ from vcc_graphdb.database.bolt.transactions import Transactions, records_of
 from vcc_graphdb.database.reading.scope import admits, holds_relationship
 from vcc_graphdb.database.runs.ledger import Ledger
 from vcc_graphdb.database.writing.assignments import Assignments
+from vcc_graphdb.database.writing.batches import WriteBatch, class_count, in_batches
 from vcc_graphdb.database.writing.guard import Guard
 from vcc_graphdb.patterns.cypher import name_of
 from vcc_graphdb.stored.contents import Entities, Positions, Values
-from vcc_graphdb.stored.declarations import Entity, Kind, Layout
+from vcc_graphdb.stored.declarations import Kind, Layout
 from vcc_graphdb.support.arrays import Flags
+from vcc_graphdb.support.background import side_by_side
 
 OnDone = Callable[[int], None]
+_Statement = Callable[[Transaction, slice], dict[str, int]]
+"""Writes a part of its rows, and returns what to count for that."""
 
 
 class Writer:
@@ -43,18 +49,88 @@ class Writer:
         if not callable(on_done):  # A caller that still gives the news first.
             on_done, news = news, on_done
         news = news or {}
-        for alike in _with_the_same_flags(wanted, rows):
-            alike = alike[np.argsort(entities.ids[alike], kind="stable")]
-            assignments = Assignments(self._layout, entities.on, wanted, alike)
-            still_the_same = self._recognition(entities, alike, assignments)
-            new = {name: flags[alike] for name, flags in news.items()}
-            self._write(entities, alike, still_the_same, assignments, new, on_done)
+        self._write(entities, wanted, rows, on_done, news, only_as_read=True)
 
     def erase(self, entities: Entities) -> None:
         """Remove the prefix's properties from all these."""
-        rows = np.arange(len(entities.ids))
-        nothing = Assignments(self._layout, entities.on, Values(), rows)
-        self._write(entities, rows, "", nothing, {}, lambda count: None)
+        self._write(
+            entities, Values(), np.arange(len(entities.ids)), lambda count: None, {}, only_as_read=False
+        )
+
+    def _write(
+        self,
+        entities: Entities,
+        wanted: Values,
+        rows: Positions,
+        on_done: OnDone,
+        news: Mapping[str, Flags],
+        *,
+        only_as_read: bool,
+    ) -> None:
+        if self._ledger.dry_run:
+            self._ledger.counts.update({name: int(new[rows].sum()) for name, new in news.items()})
+            self._ledger.counts[f"{entities.on}s_outdated"] += len(rows)
+            return
+        writers = 1 if self._turns.rate else self._transactions.threads
+        classes = class_count(len(rows), self._limit.size, writers)
+        work: list[tuple[_Statement, WriteBatch]] = []
+        for alike in _with_the_same_flags(wanted, rows):
+            alike, batches = in_batches(entities, alike, self._limit.size, classes)
+            sent = Assignments(self._layout, entities.on, wanted, alike)
+            condition = self._recognition(entities, alike, sent) if only_as_read else ""
+            statement = self._statement(entities, alike, sent, condition, news)
+            work += [(statement, batch) for batch in batches]
+        locks = [threading.Lock() for _ in range(classes)]
+
+        def write(statement: _Statement, batch: WriteBatch) -> int:
+            with ExitStack() as held:
+                for number in batch.classes:
+                    held.enter_context(locks[number])
+                self._write_batch(statement, batch, held.enter_context(self._ledger.writer()))
+            return batch.stop - batch.start
+
+        with side_by_side(lambda item: write(*item), work, writers) as sizes:
+            for size in sizes:
+                on_done(size)
+
+    def _statement(
+        self,
+        entities: Entities,
+        rows: Positions,
+        sent: Assignments,
+        condition: str,
+        news: Mapping[str, Flags],
+    ) -> _Statement:
+        identity, kind = self._transactions.identity, f"{entities.on}s"
+        seek = identity.seek_node if entities.on == "node" else identity.seek_relationship
+        query = f"""
+            UNWIND range(0, size($ids) - 1) AS i {seek("x", "$ids[i]")} {condition}
+            SET {sent.text}
+            RETURN count(*)"""
+
+        def send(transaction: Transaction, part: slice) -> dict[str, int]:
+            ids = entities.ids[rows[part]].tolist()
+            parameters = {"ids": ids, **self._transactions.pattern_values, **sent.parameters(part)}
+            [[written]] = records_of(transaction, query, parameters)
+            return {
+                f"{kind}_outdated": len(ids),
+                f"{kind}_written": written,
+                f"{kind}_skipped": len(ids) - written,
+            } | {name: int(new[rows[part]].sum()) for name, new in news.items()}
+
+        return send
+
+    def _write_batch(self, statement: _Statement, batch: WriteBatch, writer: int) -> None:
+        """In one transaction, or in several if the server cannot take it."""
+
+        def write(chunk: Chunk) -> None:
+            part = slice(batch.start + chunk.start, batch.start + chunk.stop)
+            self._transactions.pause(self._turns.delay(chunk.weight))
+            self._transactions.run(
+                lambda tx: self._ledger.commit(tx, self._guard, writer, statement(tx, part))
+            )
+
+        in_chunks(write, np.ones(batch.stop - batch.start, np.int64), self._limit, threads=1)
 
     def _recognition(self, entities: Entities, rows: Positions, sent: Assignments) -> str:
         """The clause that lets through only what is in scope, and has the key or the ends that were read."""
@@ -69,51 +145,6 @@ class Writer:
             same_key = f"{name_of('x', scope.key)} = {sent.column(entities.keys[rows])}"
             return f"WITH x, i WHERE {admits(scope, 'x')} AND {same_key}"
         return f"WITH x, i WHERE {admits(scope, 'x')}"
-
-    def _write(
-        self,
-        entities: Entities,
-        rows: Positions,
-        condition: str,
-        assignments: Assignments,
-        news: Mapping[str, Flags],
-        on_done: OnDone,
-    ) -> None:
-        identity, ids, kind = self._transactions.identity, entities.ids[rows], f"{entities.on}s"
-        seek = identity.seek_node if entities.on == "node" else identity.seek_relationship
-        query = f"""
-            UNWIND range(0, size($ids) - 1) AS i {seek("x", "$ids[i]")} {condition}
-            SET {assignments.text}
-            RETURN count(*)"""
-
-        def counts(part: slice) -> dict[str, int]:
-            return {f"{kind}_outdated": len(ids[part])} | {
-                name: int(new[part].sum()) for name, new in news.items()
-            }
-
-        def write(chunk: Chunk) -> None:
-            def work(transaction: Transaction) -> None:
-                parameters: dict[str, Any] = {
-                    "ids": ids[chunk.rows].tolist(),
-                    **self._transactions.pattern_values,
-                }
-                [[written]] = records_of(transaction, query, parameters | assignments.parameters(chunk.rows))
-                outcome = {f"{kind}_written": written, f"{kind}_skipped": chunk.weight - written}
-                self._ledger.commit(transaction, self._guard, counts(chunk.rows) | outcome)
-
-            self._transactions.pause(self._turns.delay(chunk.weight))
-            self._transactions.run(work)
-
-        if self._ledger.dry_run:
-            self._ledger.counts.update(counts(slice(None)))
-        else:
-            weights = np.ones(len(ids), np.int64)
-            in_chunks(write, weights, self._limit, threads=self._writers(entities.on), on_done=on_done)
-
-    def _writers(self, entity: Entity) -> int:
-        # A commit of relationships locks their neighbours too. If a second writer held one of those while
-        # it waited for its turn in the ledger, both would hang where the server sees no deadlock.
-        return 1 if self._turns.rate or entity == "relationship" else self._transactions.threads
 
 
 def _with_the_same_flags(wanted: Values, rows: Positions) -> list[Positions]:
