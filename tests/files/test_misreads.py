@@ -154,6 +154,10 @@ def test_small_lists_of_numbers_are_read_right_or_get_the_right_advice(shape, fo
         assert found == listed or advice in found
 
 
+def test_a_title_shows_that_small_numbers_are_weights():
+    assert edges("p,q,weight\n0,1,2\n1,2,3\n2,3,0\n3,0,1\n") == pairs("0>1 1>2 2>3 3>0")
+
+
 def test_the_header_that_pandas_makes_up(caplog):
     assert "--header" in refusal("0,1\n5,6\n6,7\n7,5\n")
     assert "--header makes it a header" in read("0,1\n1,2\n2,0\n").description and not caplog.text

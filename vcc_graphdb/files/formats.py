@@ -44,6 +44,7 @@ class Format(NamedTuple):
 
 
 _GEXF = rb"(<!--.*?-->\s*|<[?!](?!--)[^>]*>\s*)*+<(\w+:)?gexf\b"
+_GRAPHML = rb"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)(?![^<]*<bom\b)"
 _GML = rb"(\s*+(#|creator\b|version\b)[^\r\n]*+)*+\s*graph\s*\["
 _DOT = (
     rb'(strict\s+)?(di)?graph\b\s*+("(\\.|[^"\\])*+"|[^\s{,;]++)?(\s|//[^\n]*|/\*.*?\*/)*+'
@@ -70,13 +71,7 @@ _BINARY = {
 _TEXT = {
     "mtx": Format("Matrix Market", starts(rb"(?i)\s*%+MatrixMarket"), ".mtx", read_matrix_market, "encoding"),
     "gexf": Format("GEXF", opens(_GEXF), ".gexf", read_gexf, _LISTED),
-    "graphml": Format(
-        "GraphML",
-        opens(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)(?![^<]*<bom\b)"),
-        ".graphml",
-        read_graphml,
-        _LISTED,
-    ),
+    "graphml": Format("GraphML", opens(_GRAPHML), ".graphml", read_graphml, _LISTED),
     "gml": Format("GML", opens(_GML), ".gml", read_gml, _LISTED),
     "dot": Format("DOT", opens(_DOT), ".dot .gv", read_dot, _LISTED),
     "json": Format("JSON", opens(_JSON), ".json .jsonl .ndjson .cyjs", read_json, f"{_ENDS} {_LISTED}"),

@@ -51,12 +51,9 @@ class Table:
 
     def parts(self, position: int) -> list[int]:
         """The columns that make one id with this one, as several `:START_ID` do."""
-        role = import_field(self._heading(position))[0]
-        return (
-            [i for i in range(self.width) if import_field(self._heading(i))[0] == role]
-            if role
-            else [position]
-        )
+        if not (role := import_field(self._heading(position))[0]):
+            return [position]
+        return [i for i in range(self.width) if import_field(self._heading(i))[0] == role]
 
     def ids(self, position: int) -> pa.ChunkedArray:
         """The parts of an id are joined by `|`."""

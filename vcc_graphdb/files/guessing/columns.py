@@ -71,9 +71,8 @@ def choose_ends(table: Table, options: FileOptions) -> Ends:
     ends = Ends(0, 1) if table.width == 2 else _ends_among_several(table)
     if header and (why := _against(table, header, ends)):
         values = _values(table)
-        pairs = [
-            pair for pair in permutations(range(len(values)), 2) if not _against(table, header, Ends(*pair))
-        ]
+        every = permutations(range(len(values)), 2)
+        pairs = [pair for pair in every if not _against(table, header, Ends(*pair))]
         pair, best = _best_pair(values, pairs or [ends[:2]])
         raise _doubt(table, why, Ends(*pair) if pairs and best.shared else None)
     return ends
@@ -138,6 +137,8 @@ def _ends_among_several(table: Table) -> Ends:
     title = comparable(header[0]) if header else None
     if title in _INDEX_TITLES and holds_numbers(table.column(0)) and _all_differ(table.column(0)):
         return _ends_beside_index(table)
+    if len(header) == table.width and all(map(names_a_value, header[2:])):
+        return Ends(0, 1)
     twins = twin_titles(header)
     if twins is None:
         return _ends_beside_numbering(table) or _ends_by_values(table)
@@ -145,13 +146,19 @@ def _ends_among_several(table: Table) -> Ends:
         return _ends_by_values(table)
     names_edges = _EDGE_TITLE.fullmatch(title or "") or (title == "id" and len(header[twins[0]]) == 1)
     share_names = _overlap(*(pc.unique(table.column(end)) for end in twins)).shared > 0
-    own, *others = _values(table)[:3]
-    is_apart = share_names and not holds_numbers(others[0]) and _all_differ(table.column(0))
-    is_apart = is_apart and not any(_overlap(own, values).shared for values in others)
-    follow_edge = twins == (1, 2) and (is_apart or (names_edges and (share_names or table.width == 3)))
+    follow_edge = twins == (1, 2) and (
+        (names_edges and (share_names or table.width == 3)) or (share_names and _names_the_rows(table))
+    )
     if follow_edge or (twins[0] == 0 and share_names):
         return Ends(*twins, ", as they are called alike" + _OVERRIDE)
     raise _doubt(table, "other columns than the first two are called alike", Ends(*twins))
+
+
+def _names_the_rows(table: Table) -> bool:
+    """Whether the first column has a value of its own for each row, and none that the next two name."""
+    own, *others = _values(table)[:3]
+    is_apart = not any(_overlap(own, values).shared for values in others)
+    return is_apart and _all_differ(table.column(0)) and not holds_numbers(others[0])
 
 
 def _ends_beside_index(table: Table) -> Ends:
@@ -173,12 +180,8 @@ def _ends_beside_numbering(table: Table) -> Ends | None:
     values = _values(table)
     pair, best = _best_pair(values, list(combinations(range(1, len(values)), 2)))
     rows, first = len(values[0]), _overlap(values[0], values[1])
-    if (
-        pair == (1, 2)
-        and 20 * _loops(table, 1, 2) <= rows
-        and best.share > 0.9
-        and 5 <= best.shared <= rows / 1.5
-    ):
+    is_graph = 20 * _loops(table, *pair) <= rows and best.share > 0.9
+    if pair == (1, 2) and is_graph and 5 <= best.shared <= rows / 1.5:
         return Ends(1, 2, _NUMBERING)
     if _flaws(table, 1, 2) <= _flaws(table, *pair) or _stays_low(values[pair[0]], values[1]):
         pair, best = (1, 2), _overlap(values[1], values[2])
@@ -258,11 +261,8 @@ def _ends_by_values(table: Table) -> Ends:
         raise _doubt(table, "no name stands in both of the first two columns", example)
     if first.share < 0.05 and best.share > 0.9 and best.shared > max(100, len(values[0])):
         return Ends(*pair, ", the first two that hold the same names" + _OVERRIDE)
-    if (
-        holds_numbers(values[pair[1]])
-        and holds_numbers(values[0])
-        and _flaws(table, 0, 1) <= _flaws(table, *pair)
-    ):
+    are_numbers = holds_numbers(values[0]) and holds_numbers(values[pair[1]])
+    if are_numbers and _flaws(table, 0, 1) <= _flaws(table, *pair):
         pair = 0, 1  # Small whole weights are numbers of nodes by chance.
     raise _doubt(table, "other columns have more names in common than the first two", Ends(*pair))
 

@@ -84,9 +84,8 @@ def parquet_table(data: bytes) -> pa.Table:
                 _check_size(size, most)
                 if column.physical_type == "BYTE_ARRAY":
                     length = _longest_text(coded, number, chunk)
-                    _check_size(
-                        length * (chunk.num_values - group.num_rows), most
-                    )  # In the lists of one row.
+                    in_lists = chunk.num_values - group.num_rows  # One row may hold them all.
+                    _check_size(length * in_lists, most)
                     longest = max(longest, length)
         batches, size = [], 0
         for batch in file.iter_batches(most // (longest * len(file.schema) or 1) + 1, use_threads=False):
@@ -122,9 +121,8 @@ def _check_size(size: int, most: int) -> None:
 def _check_for_matrix(table: Table, rows: int) -> None:
     columns = map(table.column, range(table.width) if 0 < rows <= table.width else ())
     numbers = [column[:_MATRIX_ROWS].to_pylist() for column in columns if holds_numbers(column)]
-    if numbers and has_zeros_of_a_matrix(
-        [list(row) for row in zip(*numbers, strict=True)], rows <= _MATRIX_ROWS
-    ):
+    cells = [list(row) for row in zip(*numbers, strict=True)]
+    if cells and has_zeros_of_a_matrix(cells, rows <= _MATRIX_ROWS):
         raise InputError(f"it looks like {MATRIX.name}. {MATRIX.way_out}, or give --source and --target.")
 
 

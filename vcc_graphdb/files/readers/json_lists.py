@@ -22,6 +22,7 @@ _LIST_KEYS = (*_NEED_KEYS, "calls", "targets", "successors", "neighbors", "neigh
 _ID_KEYS = ("ref", "bom-ref", "unique_id", "id", "key", "name", "node", "target", "to")
 _MOST_KEYS = 20
 _DBT_SECTIONS = ("nodes", "sources", "exposures", "metrics", "semantic_models", "saved_queries", "unit_tests")
+_NO_ELEMENT = re.compile("NONE|NOASSERTION|.*(None|NoAssertion)Element")
 _SPDX_TYPES = [
     (r"((RUNTIME|PROVIDED)_)?DEPENDENCY_OF|PREREQUISITE_FOR", _NEEDS, True),
     (r"HAS_PREREQUISITE|(HAS_)?(STATIC|DYNAMIC)_LINK", _NEEDS, False),
@@ -167,10 +168,7 @@ def _add_spdx(listing: Listing, document: Object) -> None:
         source = as_name(stated.get("spdxElementId", stated.get("from")))
         for target in map(as_name, _items(stated.get("relatedSpdxElement", stated.get("to")))):
             ends = (target, source) if is_turned else (source, target)
-            if (
-                not re.fullmatch("NONE|NOASSERTION|.*(None|NoAssertion)Element", target)
-                and (ends, kind) not in seen
-            ):
+            if (ends, kind) not in seen and not _NO_ELEMENT.fullmatch(target):
                 seen.add((ends, kind))
                 listing.edge(*ends, {"relationshipType": stated.get("relationshipType")}, kind)
     for node in dict.fromkeys([*listing.nodes, *listing.ends]):
