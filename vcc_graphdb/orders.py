@@ -36,6 +36,11 @@ PATTERN_FLAGS = {
 """By the name of their setting."""
 
 
+def keys_in(key: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    """The setting `key` holds one key as it is, and several as a tuple."""
+    return (key,) if isinstance(key, str) else key or ()
+
+
 @dataclass(frozen=True)
 class Address:
     """Where to connect, as whom, and how long to wait."""
@@ -56,8 +61,8 @@ class Scope:
     labels: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
     partition_by: str | None = None
-    key: str | None = field(default=None, compare=False)
-    """The property that names a node to people, if the user chose one."""
+    key: tuple[str, ...] = field(default=(), compare=False)
+    """The properties that name a node to people, if the user chose any."""
     only: Patterns = ()
     without: Patterns = ()
     reverse: Patterns = ()
@@ -70,7 +75,7 @@ class Scope:
             PATTERN_FLAGS[name].parse(getattr(source, name))
             for name in ("only", "without", "reverse", "two_way")
         )
-        return cls(source.labels, source.types, source.partition_by, source.key, *patterns)
+        return cls(source.labels, source.types, source.partition_by, keys_in(source.key), *patterns)
 
     @property
     def filters(self) -> dict[str, Patterns]:
@@ -88,8 +93,9 @@ class Scope:
         return (self.labels if entity == "node" else self.types) or implied
 
     @property
-    def key_property(self) -> str:
-        return self.key or "name"
+    def keys(self) -> tuple[str, ...]:
+        """The first of these that a node has is its name."""
+        return self.key or ("name",)
 
     def __str__(self) -> str:
         nodes = f"{' or '.join(self.labels)} nodes" if self.labels else "all nodes"

@@ -1,5 +1,6 @@
 """All that can be set, checked before any work begins."""
 
+import json
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -23,7 +24,7 @@ from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.orders import PATTERN_FLAGS, Address, Orders, Pace, Question, Scope
+from vcc_graphdb.orders import PATTERN_FLAGS, Address, Orders, Pace, Question, Scope, keys_in
 from vcc_graphdb.support.choices import METHODS_FOR_ANY_K, CertificateKind, Method
 from vcc_graphdb.support.settings_sources import (
     NEO4J_FIELDS,
@@ -88,7 +89,7 @@ class Settings(BaseSettings):
 
     labels: tuple[Name, ...] = ()
     types: tuple[Name, ...] = ()
-    key: Name | None = None
+    key: Name | tuple[Name, ...] | None = None
     partition_by: Name | None = None
     prefix: str = "vcc"
 
@@ -179,8 +180,8 @@ class Settings(BaseSettings):
 
     @property
     def key_property(self) -> str:
-        """The property that names a node to people."""
-        return self.key or "name"
+        """The first property that names a node to people."""
+        return Scope(key=keys_in(self.key)).keys[0]
 
     def address(self) -> Address:
         """Where to connect, with the password as it is now."""
@@ -239,6 +240,15 @@ class Settings(BaseSettings):
     @classmethod
     def _in_order_without_repeats(cls, values: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(sorted(set(values)))
+
+    @field_validator("key", mode="before")
+    @classmethod
+    def _one_key_is_no_list(cls, value: object) -> object:
+        if isinstance(value, str) and value.startswith('["'):
+            value = json.loads(value)
+        if isinstance(value, list | tuple) and len(value) < 2:
+            return value[0] if value else None
+        return value
 
     @field_validator("uri")
     @classmethod

@@ -1,5 +1,6 @@
 """A pattern picks the same entities in the server, on arrays, and as the Cypher that it is."""
 
+import re
 from itertools import product
 from random import Random
 
@@ -9,7 +10,7 @@ import pytest
 from tests.patterns import samples
 from tests.patterns.samples import Rows, parse
 from vcc_graphdb.patterns.cypher import condition, name_of, parameters
-from vcc_graphdb.patterns.masks import matches
+from vcc_graphdb.patterns.masks import Ends, matches
 from vcc_graphdb.patterns.syntax import DEEPEST, MOST_TESTS
 
 pytestmark = pytest.mark.both_servers
@@ -28,7 +29,7 @@ def store(database, rows, brackets="()"):
 
 def picked(database, patterns, brackets="()"):
     match = MATCHES[brackets].format(f"{brackets[0]}v{brackets[1]}")
-    query = f"MATCH {match} WITH v ORDER BY v.row RETURN collect({condition(patterns, 'v', 'x')})"
+    query = f"MATCH {match} WITH v ORDER BY v.row RETURN collect({condition(patterns, 'v', ['x'])})"
     return database.query(query, parameters(patterns))[0][0]
 
 
@@ -63,10 +64,59 @@ def test_random_patterns_pick_alike(database, brackets):
     assert telling > 10
 
 
+def test_patterns_that_name_their_ends_pick_alike(database):
+    random = Random(23)
+
+    def row(labels):
+        return tuple(sorted(random.sample(samples.LABELS, labels))), {
+            key: random.choice(samples.VALUES) for key in samples.KEYS
+        }
+
+    nodes, rows = store(database, [row(random.randrange(3)) for _ in range(40)]), [row(1) for _ in range(150)]
+    ends = np.array([[random.randrange(len(nodes)) for _ in rows] for _ in range(2)])
+    for kind in samples.LABELS:
+        maps = [
+            [a, b, own | {"row": index}]
+            for index, ((types, own), a, b) in enumerate(zip(rows, *ends.tolist(), strict=True))
+            if kind in types
+        ]
+        create = f"CREATE (a)-[r:{samples.name(kind)}]->(b) SET r = one[2]"
+        database.query(
+            f"UNWIND $maps AS one MATCH (a {{row: one[0]}}), (b {{row: one[1]}}) {create}", {"maps": maps}
+        )
+
+    def part(brackets, variable, chance):
+        text = samples.random_pattern(random, brackets) if random.random() < chance else "e".join(brackets)
+        return re.sub(r"(?<![\w\\.\"])e(?=[.:)\]]| [W{])", variable, text)
+
+    telling = 0
+    for _ in range(40):
+        text = random.choice(["{}-{}->{}", "{}<-{}-{}"]).format(
+            part("()", "a", 0.6), part("[]", "e", 0.3), part("()", "b", 0.6)
+        )
+        found = matches([parse(text)], Rows(rows), ends=Ends(nodes, tuple(ends)))
+        assert picked(database, [parse(text)], "[]") == found.tolist(), text
+        assert (
+            sorted(row[0] for row in database.query(f"MATCH {text} RETURN e.row"))
+            == np.flatnonzero(found).tolist()
+        )
+        telling += 0 < found.sum() < len(rows)
+    assert telling > 15
+
+
+def test_an_escape_in_backticks_means_what_it_does_in_cypher(database):
+    rows = store(database, [(("caf\u00e9",), {}), (("\U0001f600",), {})])
+    for text, row in ((r"(e:`caf\u00e9`)", 0), (r"(e:`\uD83D\uDE00`)", 1)):
+        assert database.query(f"MATCH {text} RETURN e.row")[0][0] == row
+        assert (
+            picked(database, [parse(text)]) == matches([parse(text)], rows).tolist() == [row == 0, row == 1]
+        )
+
+
 def test_a_bare_name_finds_a_key_of_any_type_however_its_accent_is_typed(database):
     keys = ["Caf\u00e9", "Cafe\u0301", "Cafe", 1, "1", 1.0, True, None, ["1"]]
     rows = store(database, [((), {"x": key}) for key in keys])
-    names = database.query(f"MATCH (n) WITH n ORDER BY n.row RETURN collect({name_of('n', 'x')})")[0][0]
+    names = database.query(f"MATCH (n) WITH n ORDER BY n.row RETURN collect({name_of('n', ['x'])})")[0][0]
     for wanted, expected in {"Cafe\u0301": [0, 1], "Caf\u00e9": [0, 1], "1": [3, 4], "true": [6]}.items():
         patterns = [parse(wanted, "key"), parse("nobody", "key"), parse("(:A)")]
         assert np.flatnonzero(picked(database, patterns)).tolist() == expected
@@ -96,7 +146,9 @@ def test_a_condition_tempts_the_planner_to_no_scan(database):
     database.query("CREATE INDEX FOR (n:A) ON (n.x)")
     database.query("CALL db.awaitIndexes()")
     patterns = [parse("(:A {x: 1})")]
-    query = f"UNWIND $ids AS id MATCH (n)-->(m) WHERE id(n) = id AND {condition(patterns, 'm', 'x')} RETURN m"
+    query = (
+        f"UNWIND $ids AS id MATCH (n)-->(m) WHERE id(n) = id AND {condition(patterns, 'm', ['x'])} RETURN m"
+    )
     with database.session() as session:
         plan = str(session.run(f"EXPLAIN {query}", parameters(patterns), ids=[1]).consume().plan)
     assert "NodeByIdSeek" in plan

@@ -60,7 +60,7 @@ def test_patterns_mean_what_they_do_in_cypher(text, expected):
         ("(n WHERE n.a ^NOT IN [1])", "NOT first"),
         ("({a: ^$a})", "parameters"),
         ("({a: ^'north})", "never closed"),
-        ("(:A)^-[:R]->(:B)", "one node or one relationship"),
+        ("(:A)^, (:B)", "one node or one relationship"),
         ("(:A) ^DETACH DELETE n", "A pattern has"),
         ("(n WHERE size^(n.a) > 1)", "functions"),
         ("[:A|^:B]", "colon only once"),
@@ -167,8 +167,8 @@ def test_a_pattern_is_a_plain_value():
 def test_values_travel_as_parameters_that_tell_types_apart():
     patterns = [parse(f"({{x: {value}}})") for value in ("1", "1.0", "true", "'1'", "1")]
     assert list(map(repr, parameters(patterns).values())) == ["1", "1.0", "True", "'1'"]
-    assert all(f"${name}" in condition(patterns, "n", "name") for name in parameters(patterns))
-    assert condition([], "n", "name") == "false"
+    assert all(f"${name}" in condition(patterns, "n", ["name"]) for name in parameters(patterns))
+    assert condition([], "n", ["name"]) == "false"
 
 
 def test_lark_and_numpy_load_only_when_needed():
@@ -177,3 +177,26 @@ def test_lark_and_numpy_load_only_when_needed():
         "sys.exit(bool({'lark', 'numpy'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_an_arrow_may_point_either_way_and_go_without_brackets():
+    forms = ["(:Pod)-->(:Host)", "(h:Host)<--(p:Pod)", "(:Pod) -[]-> (:Host)"]
+    assert len({(parse(text).entity, parse(text).test) for text in forms}) == 1
+    assert parse("()-[:A]->()").test == parse("[:A]").test
+
+
+@pytest.mark.parametrize(
+    ("text", "cure"),
+    [
+        ("(:A)-[:T]-(:B)", "one arrow"),
+        ("(:A)--(:B)", "one arrow"),
+        ("(:A)<-[:T]->(:B)", "one arrow"),
+        ("(:A)-->(:B)-->(:C)", "one node or one relationship"),
+        ("(a)-[r WHERE a.up]->()", "own part alone"),
+        ("(a)-->(a)", "variable of its own"),
+        ("(Pod)-->()", "Write :Pod"),
+    ],
+)
+def test_a_wrong_hop_is_told_the_cure(text, cure):
+    with pytest.raises(InputError, match=cure):
+        parse(text)

@@ -27,7 +27,7 @@ Output = Annotated[
 ]
 
 
-@with_keywords(*SCOPE, *QUESTION, *ANALYSIS, as_the_last_run=False)
+@with_keywords(*SCOPE, *QUESTION, *ANALYSIS, "key", as_the_last_run=False)
 def analyze(
     file: GraphFile,
     *,

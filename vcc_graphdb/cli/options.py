@@ -60,7 +60,9 @@ _FLAGS = {
     ),
     "weight": flag("--weight", str, "PROPERTY", "Add this up over the nodes that stop working, like load."),
     "count": flag("--count", list[str], "PATTERN", "Count and weigh only these nodes. Repeatable."),
-    "key": flag("--key", str, "PROPERTY", "The property that names a node to people. Default: name."),
+    "key": flag(
+        "--key", list[str], "PROPERTY", "What names a node. Repeatable: the first that it has. Default: name."
+    ),
     "partition_by": flag("--partition-by", str, "PROPERTY", "Treat each value's nodes as a graph apart."),
     "prefix": flag("--prefix", str, "WORD", "How the stored properties' names begin. Default: vcc."),
     "k": flag("--k", list[int], "K", "Find groups that survive any K-1 failures. Repeatable. Default: 2."),

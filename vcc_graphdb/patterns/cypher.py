@@ -1,10 +1,11 @@
 """Writes patterns as Cypher. No text of the user's gets through: names are quoted, values are parameters."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from hashlib import sha256
 
 from vcc_graphdb.patterns.tree import (
     Among,
+    AtEnd,
     Comparison,
     Junction,
     Labelled,
@@ -21,12 +22,13 @@ from vcc_graphdb.patterns.tree import (
 from vcc_graphdb.support.quoting import quote
 
 
-def name_of(variable: str, key: str) -> str:
-    """A node's name: its key as text that always equals itself. Empty if the key is absent or a list."""
-    return f"coalesce(toStringOrNull({variable}.{quote(key)}), '')"
+def name_of(variable: str, keys: Sequence[str]) -> str:
+    """A node's name: the first key that it has, as text that always equals itself. Else empty."""
+    *firsts, last = (f"toStringOrNull({variable}.{quote(key)})" for key in keys)
+    return "coalesce(" + "".join(f"nullIf({text}, ''), " for text in firsts) + f"{last}, '')"
 
 
-def condition(patterns: Collection[Pattern], variable: str, key: str) -> str:
+def condition(patterns: Collection[Pattern], variable: str, keys: Sequence[str]) -> str:
     """The condition that the entity matches any of the patterns. It needs their `parameters`.
 
     It is never null. `CASE` hides it from the planner, which might else scan a label or an index for each
@@ -35,7 +37,7 @@ def condition(patterns: Collection[Pattern], variable: str, key: str) -> str:
     tests = [_expression(pattern.test, variable) for pattern in patterns if pattern.name is None]
     if names := _names(patterns):
         listed = ", ".join(f"${_parameter(name)}" for name in names)
-        tests.append(f"normalize({name_of(variable, key)}) IN [{listed}]")
+        tests.append(f"normalize({name_of(variable, keys)}) IN [{listed}]")
     return f"CASE {' '.join(f'WHEN {test} THEN true' for test in tests)} ELSE false END" if tests else "false"
 
 
@@ -44,7 +46,8 @@ def parameters(patterns: Collection[Pattern]) -> dict[str, Value | list[Value]]:
 
     Each is named after itself, so those of several conditions can be merged for one query.
     """
-    values = [one for pattern in patterns for one in operands(pattern.test) if not isinstance(one, Property)]
+    parts = (part for pattern in patterns for part in pattern.parts)
+    values = [one for part in parts for one in operands(part.test) if not isinstance(one, Property)]
     values += _names(patterns)
     return {_parameter(value): list(value) if isinstance(value, tuple) else value for value in values}
 
@@ -71,6 +74,8 @@ def _expression(test: Test, variable: str) -> str:
             return f"{operand(one)} IN ${_parameter(values)}"
         case Missing(one):
             return f"{operand(one)} IS NULL"
+        case AtEnd(end, part):
+            return _expression(part, f"{('startNode', 'endNode')[end]}({variable})")
         case Not(part):
             return f"NOT ({_expression(part, variable)})"
         case Junction(operator, parts):

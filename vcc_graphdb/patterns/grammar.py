@@ -1,7 +1,9 @@
 """Turns the value of a flag into a pattern, or says where it goes wrong."""
 
+import json
 import re
-from collections.abc import Collection
+import unicodedata
+from collections.abc import Collection, Sequence
 from typing import Literal
 
 from vcc_graphdb.errors import InputError
@@ -10,7 +12,6 @@ from vcc_graphdb.patterns.words import PatternError, check_characters
 from vcc_graphdb.support.quoting import quote
 from vcc_graphdb.support.wording import shown
 
-_OPENERS: dict[str, Entity] = {"(": "node", "[": "relationship"}
 _SHAPES = {"node": "(:{})", "relationship": "[:{}]"}
 _PLACEHOLDERS = {"node": "Label", "relationship": "TYPE"}
 _CONTEXT = 40
@@ -25,25 +26,45 @@ def parse_pattern(
     >>> pattern.entity, pattern.labels, pattern.keys
     ('node', ('Pump', 'Valve'), ('kv',))
     """
-    entity = _OPENERS.get(text.lstrip()[:1])
+    in_brackets = text.lstrip().startswith(("(", "["))
     try:
         check_characters(text)
-        if entity is None:
+        if not in_brackets:
             return _bare(text, flag, entities, bare)
+        from vcc_graphdb.patterns.syntax import parse_test  # Only now, as lark takes a while to load.
+
+        entity, test = parse_test(text)
         if entity not in entities:
             (taken,) = entities
             raise PatternError(len(text) - len(text.lstrip()), f"It takes {taken}s, as in {_like(entities)}.")
-        from vcc_graphdb.patterns.syntax import parse_test  # Only now, as lark takes a while to load.
-
-        return Pattern(entity, text, parse_test(text))
+        return Pattern(entity, text, test)
     except PatternError as error:
         cure = str(error)
-        if bare == "key" and entity and ":" not in text:
+        if bare == "key" and in_brackets and ":" not in text:
             cure += " A name that begins with a bracket is written ({name: '...'})."
         raise InputError(
             f"{flag} cannot take this pattern, at position {error.position + 1}. {cure}\n"
             + _pointing(text, error.position)
         ) from None
+
+
+def name_as_pattern(name: str, keys: Sequence[str]) -> str:
+    """The text of a pattern for the nodes that have this name under these keys, whatever the key is later.
+
+    >>> print(name_as_pattern("plant", ["name"]), name_as_pattern("17", ["ip", "id"]))
+    ({name: "plant"}) (n WHERE n.ip IN ["17", 17] OR n.ip IS NULL AND n.id IN ["17", 17])
+    """
+    forms = dict.fromkeys(unicodedata.normalize(form, name) for form in ("NFC", "NFD"))
+    values = [json.dumps(text, ensure_ascii=False) for text in forms]
+    values += [name] * bool(re.fullmatch(r"true|false|-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?", name))
+    keys = [key if re.fullmatch(r"[A-Za-z_]\w*", key) else quote(key) for key in keys]
+    if len(keys) == len(values) == 1:
+        return f"({{{keys[0]}: {values[0]}}})"
+    cases = (
+        "".join(f"n.{earlier} IS NULL AND " for earlier in keys[:place]) + f"n.{key} IN [{', '.join(values)}]"
+        for place, key in enumerate(keys)
+    )
+    return f"(n WHERE {' OR '.join(cases)})"
 
 
 def _bare(text: str, flag: str, entities: Collection[Entity], bare: str | None) -> Pattern:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from vcc_graphdb.patterns.facts import MISSING, UNUSABLE
 from vcc_graphdb.patterns.tree import (
     Among,
+    AtEnd,
     Comparison,
     Junction,
     Labelled,
@@ -29,7 +30,7 @@ from vcc_graphdb.patterns.tree import (
     Value,
     comparable,
 )
-from vcc_graphdb.support.arrays import Flags
+from vcc_graphdb.support.arrays import Flags, Ints
 
 Truths = NDArray[np.int8]
 
@@ -64,9 +65,21 @@ class Entities(Protocol):
         """Each one's property: None where it is absent, else a bool, int, float, str or list."""
 
 
-def matches(patterns: Collection[Pattern], entities: Entities, names: Sequence[str] | None = None) -> Flags:
+class Ends(NamedTuple):
+    """The nodes, and the position among them of each relationship's start and of its end."""
+
+    nodes: Entities
+    positions: tuple[Ints, Ints]
+
+
+def matches(
+    patterns: Collection[Pattern],
+    entities: Entities,
+    names: Sequence[str] | None = None,
+    ends: Ends | None = None,
+) -> Flags:
     """Which entities match any of the patterns. A bare name is looked for in their `names`."""
-    evaluation = _Evaluation(entities)
+    evaluation = _Evaluation(entities, ends)
     found = np.zeros(len(entities), bool)
     for pattern in patterns:
         if pattern.name is None:
@@ -100,8 +113,8 @@ def _rank(number: float) -> float | Fraction:
 class _Evaluation:
     """Tests the same entities again and again, and fetches each property once."""
 
-    def __init__(self, entities: Entities) -> None:
-        self._entities = entities
+    def __init__(self, entities: Entities, ends: Ends | None = None) -> None:
+        self._entities, self._ends = entities, ends
         self._columns: dict[str, _Column] = {}
 
     def truths(self, test: Test) -> Truths:
@@ -117,6 +130,8 @@ class _Evaluation:
                 return _among(self._column(operand), values)
             case Missing(operand):
                 return _truths(self._column(operand).kinds == _ABSENT)
+            case AtEnd(end, part) if self._ends:
+                return _Evaluation(self._ends.nodes).truths(part)[self._ends.positions[end]]
             case Not(part):
                 return np.subtract(_TRUE, self.truths(part))
             case Junction("AND", parts):

@@ -7,9 +7,12 @@ from typing import Any, Literal
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from vcc_graphdb.patterns.tree import (
+    ALWAYS,
     TEXT_OPERATORS,
     Among,
+    AtEnd,
     Comparison,
+    Entity,
     Junction,
     Labelled,
     Missing,
@@ -27,7 +30,11 @@ MOST_TESTS = 200
 
 # The lexer looks only for what may come next, so a keyword is a name wherever only a name can stand.
 _GRAMMAR = r"""
-start: "(" _inside ")" | "[" _inside "]"
+start: node | relationship
+    | node "-" [relationship] "-" ">" node      -> rightwards
+    | node "<" "-" [relationship] "-" node      -> leftwards
+node: "(" _inside ")"
+relationship: "[" _inside "]"
 _inside: [NAME] [_labels] [map] [_WHERE or]
 
 _labels: ":" label_or | label_list
@@ -82,6 +89,7 @@ _CURES = (
     (r"\0\$", "There are no parameters here. Write the value itself."),
     (r"\0[\u2018\u2019\u201c\u201d]", "Use straight quotes."),
     (r"\0('[^']*|\"[^\"]*|`[^`]*)$", "This quote is never closed."),
+    (r"-\s*\0[(>]|^\s*\[.*\]\s*\0-|>\s*\0$", "With its ends, a relationship has one arrow: (:A)-[:T]->(:B)."),
     (r"[)\]]\s*\0[-<,(\[]", "A pattern is one node or one relationship. Repeat the flag for another."),
     (r"\w\0\(", "There are no functions here."),
     (r"\|\s*\0:", "Write the colon only once, as in :A|B."),
@@ -105,21 +113,23 @@ _SUBSET = (
 )
 
 
-def parse_test(text: str) -> Test:
-    """All that the pattern in brackets asks of an entity."""
+def parse_test(text: str) -> tuple[Entity, Test]:
+    """What the pattern in brackets picks, and all that it asks of that."""
     try:
-        variable, *parts = _parser().parse(text).children
+        tree: Any = _parser().parse(text)
     except UnexpectedInput as error:
         at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
         position = len(text) if at_end else error.pos_in_stream or 0
         marked = f"{text[:position][-200:]}\0{text[position:]}"
         cures = (cure for sign, cure in _CURES if re.search(sign, marked, re.IGNORECASE))
         raise PatternError(position, next(cures, _SUBSET)) from None
-    if isinstance(variable, Token) and not any(parts) and not variable.islower():
-        # Cypher would match everything, but whoever writes (Pump) means the label.
-        raise PatternError(_position(variable), f"Without a colon, all would match. Write :{variable}.")
-    builder = _Builder(_name(variable) if variable else None)
-    return _joined("AND", [builder.test(part, 1) for part in parts if part])
+    builder = _Builder()
+    if tree.data == "start":
+        return str(tree.children[0].data), builder.part(tree.children[0])  # type: ignore[return-value]
+    left, own, right = (builder.part(part) if part else ALWAYS for part in tree.children)
+    ends = enumerate((left, right) if tree.data == "rightwards" else (right, left))
+    tests = [*[own] * (own != ALWAYS), *(AtEnd(end, test) for end, test in ends if test != ALWAYS)]
+    return "relationship", _joined("AND", tests)
 
 
 @cache
@@ -130,9 +140,22 @@ def _parser() -> Lark:
 class _Builder:
     """Builds the tests of one pattern, and keeps them within the bounds."""
 
-    def __init__(self, variable: str | None) -> None:
-        self._variable = variable
+    def __init__(self) -> None:
+        self._variable: str | None = None
+        self._variables: set[str | None] = set()
         self._tests = 0
+
+    def part(self, tree: Any) -> Test:
+        """What stands in one pair of brackets."""
+        variable, *parts = tree.children
+        self._variable = _name(variable) if variable else None
+        if variable and not any(parts) and not variable.islower():
+            # Cypher would match everything, but whoever writes (Pump) means the label.
+            raise PatternError(_position(variable), f"Without a colon, all would match. Write :{variable}.")
+        if variable and self._variable in self._variables:
+            raise PatternError(_position(variable), "Give each part a variable of its own.")
+        self._variables.add(self._variable)
+        return _joined("AND", [self.test(part, 1) for part in parts if part])
 
     def test(self, tree: Any, depth: int) -> Test:
         if depth > DEEPEST:
@@ -184,6 +207,10 @@ class _Builder:
         return Property(_name(key))
 
     def _check_variable(self, variable: Token) -> None:
+        if _name(variable) in self._variables - {self._variable}:
+            raise PatternError(
+                _position(variable), f"A WHERE speaks of its own part alone. Move this to {variable}."
+            )
         if _name(variable) != self._variable:
             cure = (
                 f"Write {self._variable}." if self._variable else f"Put {variable} after the first bracket."

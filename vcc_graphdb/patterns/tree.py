@@ -74,7 +74,15 @@ class Junction:
     parts: tuple["Test", ...]
 
 
-Test: TypeAlias = Labelled | Named | Comparison | Among | Missing | Not | Junction
+@dataclass(frozen=True)
+class AtEnd:
+    """A test of the node at a relationship's start (0) or end (1), as it is stored."""
+
+    end: int
+    part: "Test"
+
+
+Test: TypeAlias = Labelled | Named | Comparison | Among | Missing | Not | Junction | AtEnd
 
 ALWAYS = Junction("AND", ())
 
@@ -90,6 +98,12 @@ class Pattern:
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def parts(self) -> tuple["Pattern", ...]:
+        """Itself, and a pattern for each end that it tests."""
+        ends = (test.part for test in leaves(self.test) if isinstance(test, AtEnd))
+        return self, *(Pattern("node", self.text, test) for test in ends)
 
     @property
     def labels(self) -> tuple[str, ...]:

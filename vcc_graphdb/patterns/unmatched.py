@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.patterns.tree import Pattern
+from vcc_graphdb.patterns.tree import Entity, Pattern
 from vcc_graphdb.support.wording import listed, nearest, shown
 
 log = logging.getLogger(__name__)
 
-_MUST_MATCH = ("--from", "--to", "--fail")
+_MUST_MATCH = ("--from", "--to", "--fail", "--among")
 _OFFERS = 5
 
 
@@ -22,10 +22,10 @@ class Vocabulary(NamedTuple):
     names: Callable[[], Sequence[str]]
 
 
-def complain(flag: str, pattern: Pattern, known: Vocabulary) -> None:
+def complain(flag: str, pattern: Pattern, vocabulary: Callable[[Entity], Vocabulary]) -> None:
     """Raise where an answer without a match would mislead, and else warn."""
     message = (
-        f"{flag} {shown(pattern.text)} matches no {pattern.entity} in the scope. {_cure(pattern, known)}"
+        f"{flag} {shown(pattern.text)} matches no {pattern.entity} in the scope. {_cure(pattern, vocabulary)}"
     )
     if flag in _MUST_MATCH:
         raise InputError(message)
@@ -44,17 +44,22 @@ def unknown(kind: str, name: str, known: Collection[str]) -> str:
     return f"There is no {kind} {shown(name)}. {others}."
 
 
-def _cure(pattern: Pattern, known: Vocabulary) -> str:
+def _cure(pattern: Pattern, vocabulary: Callable[[Entity], Vocabulary]) -> str:
+    known = vocabulary(pattern.entity)
     if pattern.name in known.labels:
         return (
             f"A word without brackets is a node's name. For the label, write '(:{shown(str(pattern.name))})'."
         )
     if pattern.name is not None:
         return unknown("node named", pattern.name, known.names())
-    for label in pattern.labels:
-        if label not in known.labels:
-            return unknown("label" if pattern.entity == "node" else "type", label, known.labels)
-    for key in pattern.keys:
-        if key not in known.keys:
-            return unknown("property", key, known.keys)
+    for part in pattern.parts:
+        known = vocabulary(part.entity)
+        for label in part.labels:
+            if label not in known.labels:
+                return unknown("label" if part.entity == "node" else "type", label, known.labels)
+        for key in part.keys:
+            if key not in known.keys:
+                return unknown("property", key, known.keys)
+    if len(pattern.parts) > 1:
+        return "Check its values, and its arrow, which is that of the relationship as stored."
     return "Check its values and their types (1 is not '1'), and what the scope leaves out."

@@ -6,7 +6,8 @@ import re
 LONGEST_PATTERN = 100_000
 
 _ESCAPES = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", "'": "'", '"': '"', "\\": "\\"}
-_ESCAPE = re.compile(r"(?P<units>(?:\\u[0-9a-fA-F]{4})+)|\\(?P<letter>.)", re.DOTALL)
+_UNITS = re.compile(r"(?:\\u[0-9a-fA-F]{4})+")
+_ESCAPE = re.compile(rf"(?P<units>{_UNITS.pattern})|\\(?P<letter>.)", re.DOTALL)
 _NO_TEXT = re.compile("[\0\ud800-\udfff]")
 _MOST_DIGITS = len(str(2**63))
 
@@ -30,10 +31,26 @@ def check_characters(text: str) -> None:
 
 
 def read_name(word: str, position: int) -> str:
-    """A label, type, key or variable, without its backticks."""
+    r"""A label, type, key or variable, without its backticks.
+
+    >>> print(read_name(r"`caf\u00e9 ``A```", 0))
+    café `A`
+    """
     if word == "``":
         raise PatternError(position, "A name cannot be empty.")
-    return word[1:-1].replace("``", "`") if word.startswith("`") else word
+    if not word.startswith("`"):
+        return word
+    name = _UNITS.sub(lambda units: _decoded(units[0], position + 1 + units.start()), word[1:-1])
+    if "`" in name.replace("``", "") or "\0" in name:
+        name = word[1:-1]  # Cypher has no meaning for these escapes, so they are the name's own text.
+    return name.replace("``", "`")
+
+
+def _decoded(units: str, position: int) -> str:
+    try:
+        return bytes.fromhex(units.replace("\\u", "")).decode("utf-16-be")
+    except UnicodeDecodeError:
+        raise PatternError(position, "This is half of a surrogate pair. Add the other half.") from None
 
 
 def read_string(word: str, position: int) -> str:
@@ -49,10 +66,7 @@ def read_string(word: str, position: int) -> str:
             raise PatternError(where, r"\u takes four hexadecimal digits. For a backslash, write \\.")
         if escape["letter"]:
             return _ESCAPES.get(escape["letter"], escape[0])
-        try:
-            return bytes.fromhex(escape["units"].replace("\\u", "")).decode("utf-16-be")
-        except UnicodeDecodeError:
-            raise PatternError(where, "This is half of a surrogate pair. Add the other half.") from None
+        return _decoded(escape["units"], where)
 
     return _ESCAPE.sub(replace, word[1:-1])
 

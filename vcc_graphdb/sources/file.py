@@ -15,15 +15,16 @@ from vcc_graphdb.answers.answer import Census
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.entities import Entities
 from vcc_graphdb.files.graph import FileGraph
-from vcc_graphdb.orders import Orders, Scope
+from vcc_graphdb.orders import Orders, Scope, keys_in
 from vcc_graphdb.patterns.facts import Amount, Fact, Match
-from vcc_graphdb.patterns.masks import amounts, matches
+from vcc_graphdb.patterns.masks import Ends, amounts, matches
 from vcc_graphdb.patterns.tree import Entity, Pattern
 from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.sources.graph import Lookups, NamedGraph
 from vcc_graphdb.support.arrays import Flags
 from vcc_graphdb.support.progress import Progress
+from vcc_graphdb.support.wording import Unnamed
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +34,7 @@ class FileSource:
 
     def __init__(self, file: FileGraph, settings: Settings, title: str, flags: Sequence[str] | None) -> None:
         self.read_as = file.description
-        self._file = file if settings.key is None else _named_by(file, settings.key)
+        self._file = file if settings.key is None else _named_by(file, keys_in(settings.key))
         self._settings, self._title, self._flags = settings, title, flags
         self._last: tuple[Orders, _Selection, NamedGraph] | None = None
 
@@ -80,17 +81,22 @@ class FileSource:
         )
 
 
-def _named_by(file: FileGraph, key: str) -> FileGraph:
+def _named_by(file: FileGraph, keys: Sequence[str]) -> FileGraph:
     """Patterns still find the former names under `name`."""
-    if key not in file.nodes.keys:
-        raise InputError(f"{unknown('node property', key, file.nodes.keys)} Check --key.")
+    for key in keys:
+        if key not in file.nodes.keys:
+            raise InputError(f"{unknown('node property', key, file.nodes.keys)} Check --key.")
 
     def text(value: object) -> str:
         if value is None or isinstance(value, list):
             return ""
         return str(value).lower() if isinstance(value, bool) else str(value)
 
-    names = [text(value) or f"#{place}" for place, value in enumerate(file.nodes.values(key))]
+    rows = enumerate(zip(file.nodes.label_sets, *map(file.nodes.values, keys), strict=True))
+    names = [
+        next(filter(None, map(text, values)), "") or Unnamed.of(place, labels)
+        for place, (labels, *values) in rows
+    ]
     properties = {"name": lambda: file.names, **file.node_traits.properties}
     return replace(file, names=names, node_traits=replace(file.node_traits, properties=properties))
 
@@ -123,8 +129,10 @@ class _Selection:
         for flag, patterns in flags.items():
             for pattern in patterns:
                 if not self.look_up(Match(pattern.entity, (pattern,))).any():
-                    entities = self._entities[pattern.entity]
-                    complain(flag, pattern, Vocabulary(entities.labels, entities.keys, self.names))
+                    complain(flag, pattern, self._vocabulary)
+
+    def _vocabulary(self, entity: Entity) -> Vocabulary:
+        return Vocabulary(self._entities[entity].labels, self._entities[entity].keys, self.names)
 
     def look_up(self, fact: Fact) -> NDArray[Any]:
         entities = self._entities[fact.entity]
@@ -148,7 +156,13 @@ class _Selection:
         return [name for name, kept in zip(self._file.names, self.kept["node"], strict=True) if kept]
 
     def _matches(self, match: Match) -> Flags:
-        return matches(match.patterns, self._entities[match.entity], self._file.names)
+        file = self._file
+        return matches(
+            match.patterns,
+            self._entities[match.entity],
+            file.names,
+            Ends(file.nodes, (file.sources, file.targets)),
+        )
 
     def _labelled(self, entity: Entity, labels: tuple[str, ...]) -> Flags:
         """Labels and types often stand in the environment for a database, and say nothing about this file."""

@@ -8,6 +8,18 @@ from unicodedata import normalize
 LONGEST_NAME = 100
 
 
+class Unnamed(str):
+    """What a node without a name goes by: `#12` for programs, and with its labels for people."""
+
+    labels = ""
+
+    @classmethod
+    def of(cls, number: int, labels: Iterable[str]) -> "Unnamed":
+        name = cls(f"#{number}")
+        name.labels = ":".join(sorted(labels))
+        return name
+
+
 def counted(count: int, singular: str, plural: str | None = None) -> str:
     """The count with the words that agree with it.
 
@@ -23,6 +35,8 @@ def shown(name: str) -> str:
     >>> print(shown("two\\nlines"), shown(""))
     two\\nlines ""
     """
+    if isinstance(name, Unnamed) and name.labels:
+        name = f"{name} ({name.labels})"
     if len(name) > LONGEST_NAME:
         name = name[: LONGEST_NAME - 1] + "…"
     if not name.isprintable():

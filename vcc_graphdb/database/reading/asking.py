@@ -43,7 +43,7 @@ def ask(
 
     def name(node: str) -> str:
         """As every command has it. The server makes the text, so no key of any type reaches the driver."""
-        key = name_of(node, orders.scope.key_property)
+        key = name_of(node, orders.scope.keys)
         return f"CASE {key} WHEN '' THEN '#' + toString({transactions.identity.number(node)}) ELSE {key} END"
 
     text = query.adapted(replace(orders, scope=indexable(transactions, orders.scope)), name, stored.scope)

@@ -78,10 +78,10 @@ class Collector:
 class FactColumns:
     """For the facts about one kind of entity. The server tries the patterns, so no property travels."""
 
-    def __init__(self, facts: Iterable[Fact], entity: Entity, variable: str, key: str) -> None:
+    def __init__(self, facts: Iterable[Fact], entity: Entity, variable: str, keys: Sequence[str]) -> None:
         self._facts = [fact for fact in dict.fromkeys(facts) if fact.entity == entity]
         self._asked = [fact for fact in self._facts if not _holds_of_all(fact)]
-        self.columns = [f"collect({self._entry(fact, variable, key)})" for fact in self._asked]
+        self.columns = [f"collect({self._entry(fact, variable, keys)})" for fact in self._asked]
         matches = (fact for fact in self._asked if isinstance(fact, Match))
         self.parameters: dict[str, Any] = parameters([one for match in matches for one in match.patterns])
 
@@ -99,9 +99,9 @@ class FactColumns:
         return {fact: np.concatenate([part[fact] for part in parts]) for fact in self._facts}
 
     @staticmethod
-    def _entry(fact: Fact, variable: str, key: str) -> str:
+    def _entry(fact: Fact, variable: str, keys: Sequence[str]) -> str:
         if isinstance(fact, Match):
-            return condition(fact.patterns, variable, key)
+            return condition(fact.patterns, variable, keys)
         value = f"{variable}.{quote(fact.key)}"
         usable = f"{value} IS :: INTEGER | FLOAT AND 0 <= {value} < Infinity"
         return (

@@ -26,10 +26,10 @@ def locate(transactions: Transactions, sought: Mapping[Pattern, int | None]) -> 
             continue
         ids = [sought[pattern] for pattern in patterns]
         tests = (
-            f"{condition([pattern], 'x', scope.key_property)} OR {number} = $ids[{place}]"
+            f"{condition([pattern], 'x', scope.keys)} OR {number} = $ids[{place}]"
             for place, pattern in enumerate(patterns)
         )
-        any_of_them = f"{condition(patterns, 'x', scope.key_property)} OR coalesce({number} IN $ids, false)"
+        any_of_them = f"{condition(patterns, 'x', scope.keys)} OR coalesce({number} IN $ids, false)"
         query = f"""
             {each(scope, entity)} AND ({any_of_them})
             RETURN DISTINCT {partition(scope, "x" if entity == "node" else "a")}, [{", ".join(tests)}]"""
@@ -52,6 +52,6 @@ def shared_names(transactions: Transactions, names: Collection[str]) -> list[str
     """Those of these names, in their comparable form, that several nodes of the scope have."""
     scope = transactions.orders.scope
     query = f"""
-        {each(scope, "node")} WITH normalize({name_of("x", scope.key_property)}) AS name WHERE name IN $names
+        {each(scope, "node")} WITH normalize({name_of("x", scope.keys)}) AS name WHERE name IN $names
         WITH name, count(*) AS nodes WHERE nodes > 1 RETURN name"""
     return [row[0] for row in transactions.rows(query, {"names": list(names)}, timeout=SCAN_SECONDS)]

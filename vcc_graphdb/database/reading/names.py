@@ -59,9 +59,10 @@ def check_names(transactions: Transactions, earlier: Collection[Scope], written:
     if types := set(scope.types).difference(*(one.types for one in earlier)):
         _check_known("relationship type", types, labels_of(transactions, "relationship"))
     weight = orders.question and orders.question.weight
-    properties = [name for name in (scope.key, scope.partition_by, weight) if name]
+    properties = [name for name in (*scope.key, scope.partition_by, weight) if name]
+    parts = [part for pattern in orders.patterns for part in pattern.parts]
     for declared in written:
-        read = [key for pattern in orders.patterns if pattern.entity == declared.on for key in pattern.keys]
+        read = [key for part in parts if part.entity == declared.on for key in part.keys]
         for own in declared.among(read + (properties if declared.on == "node" else []), orders.prefix):
             raise InputError(
                 f"The run itself writes {own.key(orders.prefix)}, so it cannot name, choose, weigh or "
@@ -95,23 +96,24 @@ def check_patterns(transactions: Transactions, flags: Mapping[str, Iterable[Patt
     for flag, patterns in flags.items():
         within = Scope(scope.labels, scope.types, key=scope.key) if flag in scope.filters else scope
         for pattern in _unmatched(transactions, within, list(patterns)):
-            labels, names = (
-                labels_of(transactions, pattern.entity),
-                partial(some_names, transactions, within),
-            )
-            complain(flag, pattern, Vocabulary(labels, property_keys(transactions), names))
+            complain(flag, pattern, partial(_vocabulary, transactions, within))
+
+
+def _vocabulary(transactions: Transactions, scope: Scope, entity: Entity) -> Vocabulary:
+    names = partial(some_names, transactions, scope)
+    return Vocabulary(labels_of(transactions, entity), property_keys(transactions), names)
 
 
 def _unmatched(transactions: Transactions, scope: Scope, patterns: list[Pattern]) -> list[Pattern]:
     """A search ends at its first match. All names share one."""
 
     def search(sought: list[Pattern], result: str) -> list[str]:
-        where = condition(sought, "x", scope.key_property)
+        where = condition(sought, "x", scope.keys)
         query = f"{each(scope, sought[0].entity, sought[0].required_labels)} AND {where} RETURN {result}"
         return [row[0] for row in transactions.rows(query, parameters(sought), timeout=SCAN_SECONDS)]
 
     named = [pattern for pattern in patterns if pattern.name is not None]
-    distinct = f"DISTINCT normalize({name_of('x', scope.key_property)}) LIMIT {len(named)}"
+    distinct = f"DISTINCT normalize({name_of('x', scope.keys)}) LIMIT {len(named)}"
     found = search(named, distinct) if named else []
     return [
         pattern
@@ -122,7 +124,7 @@ def _unmatched(transactions: Transactions, scope: Scope, patterns: list[Pattern]
 
 def some_names(transactions: Transactions, scope: Scope) -> list[str]:
     query = f"""
-        {each(scope, "node")} WITH {name_of("x", scope.key_property)} AS name WHERE name <> ''
+        {each(scope, "node")} WITH {name_of("x", scope.keys)} AS name WHERE name <> ''
         WITH name LIMIT {_MOST_NAMES_COMPARED} RETURN collect(name)"""
     return list(transactions.rows(query, timeout=SCAN_SECONDS)[0][0])
 

@@ -25,7 +25,7 @@ Value = bool | int | str | None
 
 _PARAMETER = re.compile(r"^// (.+?) +:param (\w+) => (.+)$", re.MULTILINE)
 _ADAPTABLE = (
-    r"\bvcc_|'vcc'|\.name\b|(?P<variable>\w+) /\*(?P<narrowed>labels|types|filters)\*/"
+    r"\bvcc_|'vcc'|(?P<keyed>\w+)\.name\b|(?P<variable>\w+) /\*(?P<narrowed>labels|types|filters)\*/"
     r"|/\*(?P<word>filtered|origin|need|\$\w+)\*/ .+? /\*\*/"
 )
 _ENTITIES = (
@@ -109,16 +109,18 @@ class Query:
         """
         scope, question = orders.scope, orders.question
         replacements = {"vcc_": f"{orders.prefix}_", "'vcc'": f"'{orders.prefix}'"}
-        replacements |= {".name": f".{quote(scope.key)}"} if scope.key else {}
         words = {f"${parameter}": f"${parameter}" for parameter in self.parameters}
         words |= {"filtered": "true"} if examined or filters(scope, "relationship", "r") else {}
         if question:
-            words["origin"] = condition(question.origins, "node", scope.key_property)
-            words["need"] = condition(question.needs, "relationship", scope.key_property)
+            words["origin"] = condition(question.origins, "node", scope.keys)
+            words["need"] = condition(question.needs, "relationship", scope.keys)
 
         def replacement(match: re.Match[str]) -> str:
             if match["narrowed"]:
                 return _narrowed(scope, examined or scope, match["variable"], match["narrowed"]) or match[0]
+            if match["keyed"]:
+                keys = [f"{match['keyed']}.{quote(key)}" for key in scope.key] or [match[0]]
+                return f"coalesce({', '.join(keys)})" if keys[1:] else keys[0]
             if name is None or match.lastgroup in (None, "word"):
                 return words.get(match["word"]) or replacements.get(match[0], match[0])
             entity = match[match.lastgroup or 0]

@@ -4,7 +4,7 @@ The driver pays for each record, so each transaction returns one record of long 
 snapshot: a node may be gone, and a relationship may come twice or end at a node that nobody listed.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -23,6 +23,7 @@ from vcc_graphdb.stored.contents import Entities, Values
 from vcc_graphdb.stored.declarations import Layout
 from vcc_graphdb.support.arrays import Ints, Longs
 from vcc_graphdb.support.quoting import any_of
+from vcc_graphdb.support.wording import Unnamed
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,15 @@ class Nodes:
 
 
 def read_nodes(
-    transactions: Transactions, layout: Layout, ids: Longs, key: str | None = None, facts: Iterable[Fact] = ()
+    transactions: Transactions,
+    layout: Layout,
+    ids: Longs,
+    key: Sequence[str] = (),
+    facts: Iterable[Fact] = (),
 ) -> Nodes:
     """The nodes with these ascending ids."""
     collector = Collector(layout, "node", "n")
-    asked = FactColumns(facts, "node", "n", transactions.orders.scope.key_property)
+    asked = FactColumns(facts, "node", "n", transactions.orders.scope.keys)
     columns = [*collector.columns, *asked.columns, *([f"collect({name_of('n', key)})"] if key else [])]
     query = f"""
         UNWIND $ids AS id {transactions.identity.seek_node("n", "id")}
@@ -85,7 +90,7 @@ def read_relationships(
 ) -> Relationships:
     """The relationships among the batch's nodes. `on_done` is told the weight of each chunk that is in."""
     collector = Collector(layout, "relationship", "holder")
-    asked = FactColumns(facts, "relationship", "r", transactions.orders.scope.key_property)
+    asked = FactColumns(facts, "relationship", "r", transactions.orders.scope.keys)
     whole, sliced = (
         _relationship_query(transactions, collector, asked, slicing) for slicing in (False, True)
     )
@@ -170,15 +175,17 @@ def number_ends(batch: Batch, ids: Longs, starts: Longs, ends: Longs) -> tuple[L
 
 def read_names(transactions: Transactions, nodes: ArrayLike) -> list[str]:
     """What people call the nodes with these ids. One without the key is called by its id, like `#12`."""
-    ids, key = np.asarray(nodes, np.int64), transactions.orders.scope.key_property
+    ids, key = np.asarray(nodes, np.int64), transactions.orders.scope.keys
     query = f"""
         UNWIND $ids AS id {transactions.identity.seek_node("n", "id")}
-        RETURN collect(id), collect({name_of("n", key)})"""
+        WITH id, n, {name_of("n", key)} AS name
+        RETURN collect(id), collect(CASE name WHEN '' THEN labels(n) ELSE name END)"""
 
     def fetch(chunk: Chunk) -> list[str]:
         wanted = ids[chunk.rows].tolist()
         found = dict(zip(*transactions.rows(query, {"ids": wanted})[0], strict=True))
-        return [found.get(node) or f"#{node}" for node in wanted]
+        names = ((node, found.get(node, ())) for node in wanted)
+        return [name if isinstance(name, str) else Unnamed.of(node, name) for node, name in names]
 
     parts = in_chunks(
         fetch, np.ones(len(ids), np.int64), transactions.read_limit, threads=transactions.threads

@@ -19,7 +19,7 @@ def admits(scope: Scope, node: str) -> str:
 def filters(scope: Scope, entity: Entity, variable: str) -> list[str]:
     """The conditions that `--only` and `--without` put on one kind of entity."""
     signed = ("", Match.of(entity, scope.only).patterns), ("NOT ", Match.of(entity, scope.without).patterns)
-    return [sign + condition(patterns, variable, scope.key_property) for sign, patterns in signed if patterns]
+    return [sign + condition(patterns, variable, scope.keys) for sign, patterns in signed if patterns]
 
 
 def leaves_nodes_out(scope: Scope) -> bool:

@@ -45,7 +45,7 @@ class RunRecord(BaseModel):
     labels: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
     partition_by: str | None = None
-    key: str | None = None
+    key: str | tuple[str, ...] | None = None
     ks: tuple[int, ...] = ()
     certificates: tuple[CertificateKind, ...] = ()
     only: tuple[str, ...] = ()
