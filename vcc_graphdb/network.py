@@ -9,21 +9,25 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from vcc_graphdb.connectivity.digraph import whole_number
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.orders import PATTERN_FLAGS, PatternFlag, Patterns
-from vcc_graphdb.patterns.facts import Amount
+from vcc_graphdb.patterns.facts import Amount, Held
 from vcc_graphdb.settings import CONNECTION_FIELDS, REMEMBERED, PartialSettings, Settings
 from vcc_graphdb.sources.graph import Lookups, NamedGraph
 from vcc_graphdb.sources.lookup import as_patterns
+from vcc_graphdb.stored.declarations import ENTITIES
 from vcc_graphdb.summary import Summary
 from vcc_graphdb.support.background import sheltered
 from vcc_graphdb.support.flags import as_words, flag_of, with_arguments
+from vcc_graphdb.support.logs import noting_warnings
 from vcc_graphdb.support.progress import Progress
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from vcc_graphdb.report.replies.pairs import PairsReply
     from vcc_graphdb.report.replies.reply import Reply
     from vcc_graphdb.sources.database import DatabaseSource
     from vcc_graphdb.sources.file import FileSource
@@ -33,8 +37,22 @@ Result = TypeVar("Result")
 _OF_A_FILE = tuple(field.name for field in fields(FileOptions))
 _OF_A_DATABASE = ("partition_by", "prefix", "uri", "username", "database", "ca_file")
 _OF_THE_GRAPH = {*_OF_A_FILE, *_OF_A_DATABASE, *REMEMBERED, "env_file"} - {"k", "certificates"}
-_ARGUMENTS = (*Settings.model_fields, *_OF_A_FILE, "fail", "sever", "add", "remove", "cost", "keep")
+_ARGUMENTS = (
+    *Settings.model_fields,
+    *_OF_A_FILE,
+    "fail",
+    "sever",
+    "add",
+    "add_two_way",
+    "fail_risk",
+    "remove",
+    "cost",
+    "keep",
+    "among",
+    "top",
+)
 _FAIL = PatternFlag("--fail", ("node", "relationship"), "key")
+_AMONG = _FAIL._replace(name="--among")
 _KEEP = {
     "nodes": PatternFlag("--keep", ("node",), "key"),
     "relationships": PatternFlag("--keep", ("relationship",), "type"),
@@ -55,7 +73,7 @@ class Network:
 
     def __init__(self, graph: Any = None, /, **keywords: Any) -> None:
         given = {name: value for name, value in keywords.items() if value is not None}
-        given |= {name: _texts(given[name]) for name in given.keys() & PATTERN_FLAGS}
+        given |= {name: _texts(given[name], PATTERN_FLAGS[name]) for name in given.keys() & PATTERN_FLAGS}
         self._progress = self._new_progress()
         with self._call():
             self._source = _source_of(graph, given, self._progress)
@@ -92,20 +110,45 @@ class Network:
             lambda named: ExplainReply(named, named.vertex(name)), lambda _: Lookups([as_patterns([name])])
         )
 
-    def what_if(self, fail: Any = (), sever: Any = (), add: Any = ()) -> "Reply":
-        """What changes if nodes or relationships `fail`, pairs of nodes are severed, and links are added."""
-        from vcc_graphdb.report.replies.scenario import scenario_of
+    def what_if(
+        self, fail: Any = (), sever: Any = (), add: Any = (), add_two_way: Any = (), fail_risk: Any = ()
+    ) -> "Reply":
+        """What changes if nodes, relationships or risks fail, neighbours are severed, or links are added."""
+        from vcc_graphdb.report.replies.scenario import key_of_risk, scenario_of
         from vcc_graphdb.report.replies.what_if import WhatIfReply
 
         with self._call():
-            failing, sever, add = _FAIL.parse(_texts(fail)), _pairs(sever, "sever"), _pairs(add, "add")
-            if not (failing or sever or add):
+            failing, risks = _FAIL.parse(_texts(fail)), _texts(fail_risk)
+            pairs = _pairs(sever, "sever"), _pairs(add, "add"), _pairs(add_two_way, "add_two_way")
+            if not (failing or risks or any(pairs)):
                 raise InputError("Say what changes, with --fail, --sever or --add.")
-        ends = as_patterns(name for pair in (*sever, *add) for name in pair)
+
+        def lookups_of(settings: Settings) -> Lookups:
+            ends = as_patterns(name for some in pairs for pair in some for name in pair)
+            keys = {key_of_risk(name, settings.fails_together) for name in risks}
+            held = [Held(entity, key) for key in keys for entity in ENTITIES]
+            return Lookups([] if risks else [failing + ends], {_FAIL.name: failing}, held)
+
         return self._look(
-            lambda named: WhatIfReply(named, scenario_of(named, failing, sever, add)),
-            lambda _: Lookups([failing + ends], {_FAIL.name: failing}),
+            lambda named: WhatIfReply(named, scenario_of(named, failing, risks, *pairs)), lookups_of
         )
+
+    def pairs(self, among: Any = None, top: int = 20) -> "PairsReply":
+        """The `top` pairs of failures that stop most only together, `among` some nodes or relationships."""
+        from vcc_graphdb.report.replies.pairs import PairsReply
+
+        with self._call():
+            candidates = _AMONG.parse(_texts(among))
+            if whole_number(top, "--top") < 0:
+                raise InputError(f"--top cannot be {top}. Give how many pairs to list, or 0 for all.")
+        lookups = Lookups(flags={_AMONG.name: candidates} if candidates else {})
+        return self._look(lambda named: PairsReply(named, candidates, top), lambda _: lookups)
+
+    def risks(self) -> "pa.Table":
+        """What stops with each value of the properties in `fails_together`, worst first."""
+        from vcc_graphdb.report.tables import risk_table
+
+        return self._look(risk_table, lambda _: Lookups())
 
     def cut(
         self,
@@ -126,7 +169,14 @@ class Network:
         def lookups_of(settings: Settings) -> Lookups:
             flags["--from"] = _side("origins", _texts(origins) or settings.origins)
             flags["--to"] = _side("destinations", _texts(destinations) or settings.destinations)
-            instead = {"origins": (), "destinations": (), "weight": None, "count": ()}
+            starts = tuple(one.text for one in flags["--from"])
+            instead = {
+                "origins": starts,
+                "destinations": (),
+                "weight": None,
+                "count": (),
+                "fails_together": (),
+            }
             return Lookups(
                 [flags["--from"], flags["--to"]], flags, [Amount(entity, cost)] if cost else [], instead
             )
@@ -139,12 +189,12 @@ class Network:
 
         path = Path(path)
         if not path.parent.is_dir():
-            raise InputError(f"There is no folder {path.parent}. Create it, or write the report elsewhere.")
+            raise InputError(f"There is no folder {path.parent}. Create it, or choose another --output.")
         page = self._look(lambda named: page_of(named, named.last_run(*named.answers)))
         try:
             path.write_bytes(page)
         except OSError as error:
-            raise InputError(f"Cannot write {path}: {error.strerror}. Write the report elsewhere.") from None
+            raise InputError(f"Cannot write {path}: {error.strerror}. Choose another --output.") from None
         return path
 
     def _look(
@@ -194,16 +244,20 @@ def _source_of(graph: Any, given: dict[str, Any], progress: Progress) -> "Databa
     options |= {
         name: str(options[name]) for name in options.keys() & {"source", "target", "sheet", "type_column"}
     }
-    with progress.phase("read"):
+    with progress.phase("read"), noting_warnings() as warnings:
         file = graph_of(graph, FileOptions(**options))
     # What the environment has for these two is meant for a database.
     settings = settings.model_copy(
         update={"partition_by": None, "key": settings.key if "key" in given else None}
     )
     if not all(isinstance(one, str | os.PathLike) for one in (graph, *options["nodes"])):
-        return FileSource(file, settings, f"A {type(graph).__name__}", None)
+        return FileSource(file, settings, f"A {type(graph).__name__}", None, warnings)
     return FileSource(
-        file, settings, display_name(Path(Path(graph).name)), ["--file", os.fspath(graph), *_flags(given)]
+        file,
+        settings,
+        display_name(Path(Path(graph).name)),
+        ["--file", os.fspath(graph), *_flags(given)],
+        warnings,
     )
 
 
@@ -212,13 +266,15 @@ def _flags(given: dict[str, Any]) -> list[str]:
     return as_words({name: given[name] for name in _ARGUMENTS if name in given and name in _OF_THE_GRAPH})
 
 
-def _texts(values: Any) -> list[str]:
+def _texts(values: Any, flag: PatternFlag | None = None) -> list[str]:
     """One value will do for a list. A node that is no text, as NetworkX has them, goes by its `str`."""
 
     def text(value: Any) -> str:
         is_name = not isinstance(value, str) and str(value).startswith(("(", "["))
         return f"({{name: {str(value)!r}}})" if is_name else str(value)
 
+    if isinstance(values, bool) and flag and flag.bare == "type":  # As for the graph functions.
+        return ["[]"] * values
     many = isinstance(values, Iterable) and not isinstance(values, str)
     return [] if values is None else list(map(text, values if many else [values]))
 

@@ -1,6 +1,6 @@
 """The few small values that `Settings` become at the door, so that each layer sees only what concerns it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
@@ -28,12 +28,32 @@ PATTERN_FLAGS = {
     "without": PatternFlag("--without", ("node", "relationship"), None),
     "reverse": PatternFlag("--reverse", ("relationship",), "type"),
     "two_way": PatternFlag("--two-way", ("relationship",), "type"),
+    "mirrored": PatternFlag("--mirrored", ("relationship",), "type"),
     "origins": PatternFlag("--from", ("node",), "key"),
     "destinations": PatternFlag("--to", ("node",), "key"),
     "needs": PatternFlag("--needs", ("relationship",), "type"),
+    "needs_any": PatternFlag("--needs-any", ("relationship",), "type"),
+    "needs_most": PatternFlag("--needs-most", ("relationship",), "type"),
     "count": PatternFlag("--count", ("node",), "key"),
 }
 """By the name of their setting."""
+
+SCOPE = ("labels", "types", "only", "without", "reverse", "two_way", "mirrored")
+QUESTION = (
+    "origins",
+    "destinations",
+    "needs",
+    "needs_any",
+    "needs_most",
+    "at_least",
+    "pool_by",
+    "no_assemblies",
+    "weight",
+    "count",
+    "fails_together",
+)
+ASKED = (*SCOPE, "partition_by", *QUESTION, "key")
+"""The settings that say which graph is meant and what is asked of it, in the order that is shown."""
 
 
 def keys_in(key: str | tuple[str, ...] | None) -> tuple[str, ...]:
@@ -67,13 +87,14 @@ class Scope:
     without: Patterns = ()
     reverse: Patterns = ()
     two_way: Patterns = ()
+    mirrored: Patterns = ()
 
     @classmethod
     def of(cls, source: Any) -> Self:
         """From settings, or from a run's record, which names these alike."""
         patterns = (
             PATTERN_FLAGS[name].parse(getattr(source, name))
-            for name in ("only", "without", "reverse", "two_way")
+            for name in ("only", "without", "reverse", "two_way", "mirrored")
         )
         return cls(source.labels, source.types, source.partition_by, keys_in(source.key), *patterns)
 
@@ -105,6 +126,7 @@ class Scope:
             "without": self.without,
             "reversed": self.reverse,
             "two-way": self.two_way,
+            "mirrored": self.mirrored,
         }
         parts = [
             f"{word} {' or '.join(map(str, patterns))}" for word, patterns in meaning.items() if patterns
@@ -124,17 +146,32 @@ class Question:
     needs: Patterns = ()
     weight: str | None = None
     count: Patterns = ()
+    needs_any: Patterns = ()
+    needs_most: Patterns = ()
+    at_least: str | None = None
+    pool_by: str | None = None
+    no_assemblies: bool = False
+    fails_together: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, source: Any) -> Self | None:
         """From settings or a run's record; None if they ask for no outages."""
-        origins, destinations, needs, count = (
-            PATTERN_FLAGS[name].parse(getattr(source, name))
-            for name in ("origins", "destinations", "needs", "count")
+        values = {name: getattr(source, name) for name in QUESTION}
+        values |= {name: PATTERN_FLAGS[name].parse(values[name]) for name in values.keys() & PATTERN_FLAGS}
+        destinations = values.pop("destinations")
+        question = cls(
+            **values | {"origins": values["origins"] or destinations, "inward": bool(destinations)}
         )
-        if not (origins or destinations or needs):
-            return None
-        return cls(origins or destinations, bool(destinations), needs, source.weight, count)
+        return question if question.origins or question.all_needs else None
+
+    @property
+    def pooled(self) -> Patterns:
+        return self.needs_any + self.needs_most
+
+    @property
+    def all_needs(self) -> Patterns:
+        """What is no link."""
+        return self.needs + self.pooled
 
     @property
     def flag(self) -> str:
@@ -167,14 +204,39 @@ class Orders:
     threads: int | None = None
     """The most threads to use; None for one per core. No answer depends on it."""
     pace: Pace = Pace()
+    inherited: frozenset[str] = frozenset()
+    """The settings whose values are the last run's."""
+    replaced: Mapping[str, object] = field(default_factory=dict)
+    """The last run's values that have given way to others, by setting."""
+
+    @property
+    def asked(self) -> dict[str, Any]:
+        """The scope, the question and the key by setting, without what is empty."""
+        question = self.question or Question()
+        ends = {"origins": (), "destinations": question.origins} if question.inward else {}
+        values = vars(self.scope) | vars(question) | ends
+        return {name: values[name] for name in ASKED if values.get(name)}
+
+    @property
+    def from_last_run(self) -> dict[str, Any]:
+        return {name: value for name, value in self.asked.items() if name in self.inherited}
+
+    def differences(self, other: "Orders") -> set[str]:
+        """The settings of the scope and the question that differ in more than their spelling."""
+
+        def meaning(orders: Orders, name: str) -> object:
+            value = orders.asked.get(name, ())
+            return {(one.entity, one.test) for one in value} if name in PATTERN_FLAGS else value
+
+        return {name for name in ASKED if meaning(self, name) != meaning(other, name)} - {"key"}
 
     @property
     def selectors(self) -> dict[str, Patterns]:
         """The patterns that pick among what is in scope, by flag."""
-        scope, question = self.scope, self.question or Question()
-        flags = {"--reverse": scope.reverse, "--two-way": scope.two_way, question.flag: question.origins}
-        flags |= {"--needs": question.needs, "--count": question.count}
-        return {flag: patterns for flag, patterns in flags.items() if patterns}
+        flags = {
+            PATTERN_FLAGS[name].name: value for name, value in self.asked.items() if name in PATTERN_FLAGS
+        }
+        return {flag: patterns for flag, patterns in flags.items() if flag not in self.scope.filters}
 
     @property
     def patterns(self) -> list[Pattern]:

@@ -15,6 +15,7 @@ from pydantic import (
     BeforeValidator,
     ByteSize,
     Field,
+    PrivateAttr,
     SecretStr,
     ValidationError,
     field_validator,
@@ -24,8 +25,9 @@ from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.orders import PATTERN_FLAGS, Address, Orders, Pace, Question, Scope, keys_in
+from vcc_graphdb.orders import ASKED, PATTERN_FLAGS, Address, Orders, Pace, Question, Scope, keys_in
 from vcc_graphdb.support.choices import METHODS_FOR_ANY_K, CertificateKind, Method
+from vcc_graphdb.support.flags import flag_of
 from vcc_graphdb.support.settings_sources import (
     NEO4J_FIELDS,
     WHOLE_VALUES,
@@ -40,13 +42,16 @@ from vcc_graphdb.support.text import decode
 CONNECTION_FIELDS = frozenset({*NEO4J_FIELDS, "ca_file", "env_file"})
 """The fields that say how one machine reaches the database."""
 
-REMEMBERED = {"k": "ks"} | {
-    name: name
-    for name in ("labels", "types", "partition_by", "key", "certificates", "weight", *PATTERN_FLAGS)
-}
+REMEMBERED = {name: name for name in ASKED} | {"k": "ks", "certificates": "certificates"}
 """The settings that a run's record keeps, and their names there."""
 
 _SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
+_OF_OUTAGES = {
+    "weight": "how to count what an outage takes down",
+    "count": "how to count what an outage takes down",
+    "fails_together": "which outages to examine",
+    "no_assemblies": "where routes start",
+}
 _NEVER_SHOWN = ("password", "uri")
 
 
@@ -97,12 +102,19 @@ class Settings(BaseSettings):
     without: PatternTexts = ()
     reverse: PatternTexts = ()
     two_way: PatternTexts = ()
+    mirrored: PatternTexts = ()
 
     origins: PatternTexts = ()
     destinations: PatternTexts = ()
     needs: PatternTexts = ()
+    needs_any: PatternTexts = ()
+    needs_most: PatternTexts = ()
+    at_least: Name | None = None
+    pool_by: Name | None = None
+    no_assemblies: bool = False
     weight: Name | None = None
     count: PatternTexts = ()
+    fails_together: tuple[Name, ...] = ()
 
     k: tuple[Annotated[int, Field(ge=2, lt=2**30)], ...] = (2,)
     certificates: tuple[CertificateKind, ...] = ("strong",)
@@ -111,10 +123,12 @@ class Settings(BaseSettings):
     max_memory: Annotated[ByteSize, Field(gt=0)] | None = None
     dask: str | None = None
 
+    again: bool = False
     dry_run: bool = False
     create_indexes: bool = False
     full_sweep: bool = False
     fail_on_new: bool = False
+    fail_on: tuple[Literal["new", "stopped", "started"], ...] = ()
     batch_size: Count = 10_000
     write_rate: Amount | None = None
     lease_seconds: Amount = 60
@@ -126,6 +140,10 @@ class Settings(BaseSettings):
     log_format: Literal["plain", "json"] = "plain"
     server: Literal["auto", "docker", "jars"] = "auto"
 
+    _arguments: frozenset[str] = PrivateAttr(frozenset())
+    _inherited: frozenset[str] = PrivateAttr(frozenset())
+    _replaced: dict[str, Any] = PrivateAttr({})
+
     def __init__(self, **values: Any) -> None:
         for name in values.keys() - type(self).model_fields.keys():
             raise InputError(f"{name} is not a setting. {suggestion(name, type(self).model_fields)}")
@@ -135,18 +153,35 @@ class Settings(BaseSettings):
             raise InputError(_explain(error.errors()[0], self._layers(values))) from None
         for field, flag in PATTERN_FLAGS.items():
             flag.parse(getattr(self, field))
-        self.check_question()
+        self._arguments = frozenset(values)
+        if not self.again:
+            self.check_question()
 
     def completed(self, values: Mapping[str, Any]) -> Self:
-        """With these values for what is left open."""
-        given = self.model_fields_set
+        """With the last run's values for what is left open. With `again`, only arguments go before them."""
+        given = self._arguments if self.again else self.model_fields_set
         if given & {"origins", "destinations"}:  # Two forms of one setting.
             given = given | {"origins", "destinations"}
-        return self.model_copy(update={name: value for name, value in values.items() if name not in given})
+        whole = self.model_copy(update={name: value for name, value in values.items() if name not in given})
+        whole._inherited = frozenset(values.keys() - given)
+        whole._replaced = {
+            name: last
+            for name, last in values.items()
+            if name in ASKED and not _holds(getattr(whole, name), last)
+        }
+        whole._replaced.pop("key", None)
+        return whole
 
     def replaced(self, values: Mapping[str, Any]) -> Self:
         """With these values, which are not checked but for making a whole question."""
         whole = self.model_copy(update=values)
+        whole._replaced = {name: last for name, last in self._replaced.items() if name not in values}
+        has_needs = self.needs or self.needs_any or self.needs_most
+        if has_needs and "origins" in self._inherited and not _holds(whole.origins, self.origins):
+            whole._replaced["origins"] = self.origins  # What is needed may have had its route from those.
+        whole._inherited = self._inherited - {
+            name for name in values if values[name] and values[name] != getattr(self, name)
+        }
         Settings.check_question(whole)
         return whole
 
@@ -157,11 +192,18 @@ class Settings(BaseSettings):
                 "A run takes --from or --to, not both. Ask the other under another --prefix, "
                 "or use `cut` for what lies between two sets of nodes."
             )
-        if (self.weight or self.count) and not (self.origins or self.destinations or self.needs):
-            raise InputError(
-                f"{'--weight' if self.weight else '--count'} says how to count what an outage takes down. "
-                "Say what works and what does not with --from, --to or --needs."
-            )
+        pooled = self.needs_any or self.needs_most
+        for name in ("at_least", "pool_by"):
+            if getattr(self, name) and not pooled:
+                raise InputError(
+                    f"{flag_of(name)} is about pools. Say what they are with --needs-any or --needs-most."
+                )
+        for name, purpose in _OF_OUTAGES.items():
+            if getattr(self, name) and not (self.origins or self.destinations or self.needs or pooled):
+                raise InputError(
+                    f"{flag_of(name)} says {purpose}. "
+                    "Say what works and what does not with --from, --to or --needs."
+                )
 
     @classmethod
     def _layers(cls, arguments: dict[str, Any]) -> list[Layer]:
@@ -177,6 +219,12 @@ class Settings(BaseSettings):
         file_secret_settings: PydanticBaseSettingsSource,
     ) -> tuple[PydanticBaseSettingsSource, ...]:
         return (LayeredSource(settings_cls, cls._layers(init_settings())),)
+
+    @property
+    def place(self) -> dict[str, Any]:
+        """The arguments that say where answers are stored, for a command that is to go there too."""
+        names = ("prefix", "uri", "username", "database", "ca_file", "env_file")
+        return {name: getattr(self, name) for name in names if name in self._arguments}
 
     @property
     def key_property(self) -> str:
@@ -205,6 +253,8 @@ class Settings(BaseSettings):
                 self.max_memory,
                 self.full_sweep,
             ),
+            self._inherited,
+            self._replaced,
         )
 
     def read_password(self) -> str | None:
@@ -221,7 +271,9 @@ class Settings(BaseSettings):
             return password
         raise InputError(f"{self.password_file} is empty. Write the password into it.")
 
-    @field_validator("labels", "types", "k", "certificates", *PATTERN_FLAGS, mode="before")
+    @field_validator(
+        "labels", "types", "k", "certificates", "fails_together", "fail_on", *PATTERN_FLAGS, mode="before"
+    )
     @classmethod
     def _one_is_a_list(cls, value: object) -> object:
         return [value] if isinstance(value, str | int) else value
@@ -236,7 +288,7 @@ class Settings(BaseSettings):
             raise ValueError("Give either none or the certificates that you want")
         return ()
 
-    @field_validator("labels", "types", "k", "certificates", *PATTERN_FLAGS)
+    @field_validator("labels", "types", "k", "certificates", "fails_together", "fail_on", *PATTERN_FLAGS)
     @classmethod
     def _in_order_without_repeats(cls, values: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(sorted(set(values)))
@@ -302,7 +354,7 @@ class Settings(BaseSettings):
             raise ValueError("Both NEO4J_PASSWORD and NEO4J_PASSWORD_FILE are set. Keep one of them")
         if self.method not in METHODS_FOR_ANY_K and any(k > 2 for k in self.k):
             raise ValueError(f"The method {self.method} serves only k = 2. Use auto or vertex-cut")
-        if self.dask and not self.partition_by:
+        if self.dask and not (self.partition_by or self.again):
             raise ValueError("--dask hands partitions to workers. Say what they are with --partition-by")
         return self
 
@@ -320,6 +372,15 @@ class ExplicitSettings(Settings):
     @classmethod
     def _layers(cls, arguments: dict[str, Any]) -> list[Layer]:
         return [Layer("", arguments)]
+
+
+def _holds(now: object, last: object) -> bool:
+    """Whether a setting still says all that it said."""
+    return (
+        not last
+        or now == last
+        or (isinstance(now, tuple) and isinstance(last, tuple) and set(last) <= set(now))
+    )
 
 
 def _explain(error: ErrorDetails, layers: list[Layer]) -> str:

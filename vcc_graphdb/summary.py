@@ -1,5 +1,6 @@
 """What a run reports: the same object is returned to Python, printed, sent as JSON and kept in the record."""
 
+from collections.abc import Iterable
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, computed_field
@@ -71,7 +72,37 @@ class OutageSummary(_Frozen):
     """The nodes that take down most nodes."""
     worst_by_weight: tuple[Outage, ...] = ()
     not_working: tuple[Node, ...] = ()
-    """The first few."""
+    """The first few, counted ones first."""
+    uncounted_not_working: int = 0
+    origins_that_take_down: int = 0
+    """How many of `nodes_that_take_down` are origins."""
+    weighed: int | None = None
+    """How many counted nodes have a weight above 0."""
+    assemblies: int | None = None
+    """None in the record of a run in format 2."""
+    first_assemblies: tuple[Node, ...] = ()
+    likely_origins: tuple[str, ...] = ()
+    """Patterns for nodes that are needed, but do not work as no link leads to them."""
+
+
+class Risk(Node):
+    """What fails together, and what stops with it."""
+
+    nodes: int
+    relationships: int
+    takes_down: int
+    only_together: int
+    takes_down_weight: float = 0.0
+    only_together_weight: float = 0.0
+
+
+class RiskSummary(_Frozen):
+    """What the risks of `--fails-together` stop."""
+
+    nodes_that_hang_on_risks: int
+    risks: int = 0
+    risks_that_take_down: int = 0
+    worst: tuple[Risk, ...] = ()
 
 
 class Suggestion(_Frozen):
@@ -104,6 +135,8 @@ class Change(_Frozen):
 class Changes(_Frozen):
     """The difference from the last finished run."""
 
+    stopped_working: Change = Change()
+    started_working: Change = Change()
     new_articulation_points: Change = Change()
     gone_articulation_points: Change = Change()
     new_bridges: Change = Change()
@@ -112,11 +145,26 @@ class Changes(_Frozen):
     gone_nodes_that_take_down: Change = Change()
     new_links_that_take_down: Change = Change()
     gone_links_that_take_down: Change = Change()
+    new_nodes_that_hang_on_risks: Change = Change()
+    gone_nodes_that_hang_on_risks: Change = Change()
+    new_assemblies: Change = Change()
 
     @property
     def any_new(self) -> bool:
         """Whether there is a single point of failure that the last run did not find."""
         return any(change.count for kind, change in self if kind.startswith("new_"))
+
+
+class Comparison(_Frozen):
+    """How far `Changes` can be trusted. What was not compared has the count 0 there."""
+
+    compared: tuple[str, ...] = ()
+    """Like `bridges`, for `new_bridges` and `gone_bridges`."""
+    whole: bool = True
+    """Whether that is all that this run looks for."""
+    has_lost: bool = False
+    """Whether nodes have stopped or left, or SCCs have fallen apart, which may be why something is gone."""
+    notes: tuple[str, ...] = ()
 
 
 class Tally(_Frozen):
@@ -136,6 +184,7 @@ class Tally(_Frozen):
     """None in the record of a run in format 1."""
     outages: OutageSummary | None = None
     """None unless they were asked for."""
+    risks: RiskSummary | None = None
 
     def plus(self, other: Self) -> "Tally":
         """The counts of two separate graphs together, given the same analyses of both."""
@@ -168,7 +217,17 @@ class Summary(Tally):
     """The articulation points that cut off most, worst first."""
     changes: Changes | None = None
     """None if no run has finished before."""
+    comparison: Comparison | None = None
     partitions: Partitions | None = None
+
+    asked: tuple[str, ...] = ()
+    """The scope and the question, as words of a command line."""
+    from_last_run: tuple[str, ...] = ()
+    """Those of them that were not given."""
+    caveats: tuple[str, ...] = ()
+    """What the figures assume or pass over."""
+    labels_of_unnamed: dict[str, str] = {}
+    """For the nodes that go by an id here, like `#12`."""
     prefix: str | None = None
     """None for the analysis of a file."""
     run_id: str | None = None
@@ -184,3 +243,6 @@ class Summary(Tally):
     estimated_memory_bytes: int | None = None
     seconds: dict[str, float] = {}
     """By phase, and under `total`. Phases can overlap."""
+
+    def with_caveats(self, more: Iterable[str]) -> Self:
+        return self.model_copy(update={"caveats": tuple(dict.fromkeys([*self.caveats, *map(str, more)]))})

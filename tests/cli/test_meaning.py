@@ -59,7 +59,7 @@ def test_the_tables_hold_what_is_in_scope_as_the_file_has_it(cli):
 
 def test_needs_alone_say_how_many_links_they_ignore(cli):
     Path("graph.csv").write_text("source,target,:TYPE\na,b,NEEDS\nb,c,LIKES\n")
-    assert "Links ignored           1:" in cli("analyze", "graph.csv", "--needs", "NEEDS").out
+    assert "only needs count: 1 link is ignored" in cli("analyze", "graph.csv", "--needs", "NEEDS").out
     for flags, message in (["--from", "A"], "The nearest: a"), (["--needs", "[]", "--weight", "nme"], "name"):
         outcome = cli("analyze", "graph.csv", *flags)
         assert (outcome.status, message in outcome.err) == (2, True)

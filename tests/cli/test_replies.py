@@ -85,7 +85,7 @@ def test_a_long_chain_of_causes_is_shortened(cli):
 def test_links_that_play_no_part_are_owned_up_to(cli, plant):
     flags = *plant[:2], "--needs", "NEEDS"
     assert "only needs count: 4 links are ignored" in cli("explain", "pump", *flags).out
-    assert "5 links are ignored" in cli("what-if", "--add", "well", "tap", *flags).out
+    assert "is a link, not a need, and so is ignored" in cli("what-if", "--add", "well", "tap", *flags).out
 
 
 @pytest.mark.parametrize("name", ["it's $HOME `x` !", "(odd", "-x", "--add", "a\nb", "Cafe\u0301", "twin"])
@@ -185,10 +185,9 @@ def test_a_count_says_that_it_leaves_out_what_is_down_already(cli, plant):
     for command in (["explain", "pump"], ["what-if", "--fail", "pump"]):
         said = cli(*command, *plant).out
         assert (
-            "Not included: 1 node that does not work even now (pond).\nIf that is wrong, check --from well"
-            in said
+            "1 node does not work even with nothing failed: pond. If that is wrong, check --from well" in said
         )
-        assert "Not included:" not in cli(*command, *plant, "--from", "pond").out
+        assert "not work" not in cli(*command, *plant, "--from", "pond").out
 
 
 def test_a_weight_of_nothing_is_no_all_clear(cli, plant):

@@ -5,6 +5,8 @@ from collections import defaultdict
 
 import vcc_graphdb as vcc
 from tests import brute_force
+from vcc_graphdb.settings import REMEMBERED
+from vcc_graphdb.support.flags import flag_of
 
 NODE_NAMES = r"(scc|articulation|pieces|cut_off|components_([2-9]|[1-9]\d+))"
 RELATIONSHIP_NAMES = r"(bridge|pieces|cut_off|certificate_(strong|components|coarsened))"
@@ -12,6 +14,13 @@ RELATIONSHIP_NAMES = r"(bridge|pieces|cut_off|certificate_(strong|components|coa
 
 def run(**values):
     return vcc.run(vcc.Settings(**values))
+
+
+def keywords_of(flags):
+    settings, keywords = {flag_of(name): name for name in REMEMBERED}, {}
+    for flag, value in zip(flags[::2], flags[1::2], strict=True):
+        keywords.setdefault(settings[flag], []).append(value)
+    return {name: values[0] if len(values) == 1 else values for name, values in keywords.items()}
 
 
 def writes(summary):

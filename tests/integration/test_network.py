@@ -8,16 +8,7 @@ import pytest
 
 import vcc_graphdb as vcc
 from tests import real_graphs
-from tests.integration.stored import create, everything, run
-from vcc_graphdb.settings import REMEMBERED
-from vcc_graphdb.support.flags import flag_of
-
-
-def keywords_of(flags):
-    settings, keywords = {flag_of(name): name for name in REMEMBERED}, {}
-    for flag, value in zip(flags[::2], flags[1::2], strict=True):
-        keywords.setdefault(settings[flag], []).append(value)
-    return {name: values[0] if len(values) == 1 else values for name, values in keywords.items()}
+from tests.integration.stored import create, everything, keywords_of, run
 
 
 def frames_of(path):

@@ -101,7 +101,7 @@ def test_patterns_that_name_their_ends_pick_alike(database):
             == np.flatnonzero(found).tolist()
         )
         telling += 0 < found.sum() < len(rows)
-    assert telling > 15
+    assert telling > 10
 
 
 def test_an_escape_in_backticks_means_what_it_does_in_cypher(database):

@@ -24,7 +24,14 @@ def named_graph(study, names, title="depots"):
     graph = study.graph
     census = Census({}, {"ROAD": graph.m})
     return NamedGraph(
-        study, names, np.arange(graph.n), (graph.sources, graph.targets), {}, lambda: census, title
+        study,
+        names,
+        np.arange(graph.n),
+        (graph.sources, graph.targets),
+        {},
+        lambda: census,
+        lambda vertices: [[] for _ in vertices],
+        title,
     )
 
 

@@ -55,6 +55,9 @@ def test_a_point_as_json():
         "repairs_command": "vcc-graphdb what-if --add depot loft --add loft depot",
         "neighbours_outside_scc": [],
         "outages": None,
+        "asked": [],
+        "from_last_run": [],
+        "caveats": [],
     }
 
 

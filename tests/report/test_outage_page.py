@@ -13,7 +13,7 @@ from tests.outage_cases import Case, Edge, random_cases
 from tests.report.pages import arrows, choose, drawn, rows, text, write
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.orders import PATTERN_FLAGS, Orders, Question
-from vcc_graphdb.report.html import drawing, icicle, impact
+from vcc_graphdb.report.html import drawing, icicle, impact, joint
 from vcc_graphdb.sources.graph import LastRun
 from vcc_graphdb.summary import Change, Changes
 
@@ -80,19 +80,20 @@ def test_it_leads_with_the_outages(report):
     )
     assert page.locator("#not-examined").count() == 0
     headlines = text(page, "main > :first-child")
-    assert headlines.startswith("4 of the 8 nodes take others down when they fail.")
-    assert page.locator(".tiles b").all_text_contents() == ["7", "4", "6", "80%"]
+    assert headlines.startswith("3 of the 8 nodes take others down when they fail, beside 1 origin.")
+    assert page.locator(".tiles b").all_text_contents() == ["7", "3", "6", "80%"]
     assert "is well: it takes down 6 nodes, with people 80 (80% of all). It is the only origin" in headlines
     assert "The worst that is no origin is main: it takes down 5 nodes" in headlines
 
 
 def test_the_tables_rank_by_weight_and_mark_origins(report):
     page = report(TOWN, *FROM_THE_WELL)
-    assert rows(page, RANKING) == [
-        ["1", "well", "80", "6"],
-        ["2", "main", "80", "5"],
-        ["3", "east", "50", "1"],
-        ["4", "west", "30", "2"],
+    assert rows(page, RANKING)[:5] == [
+        ["1", "well", "80", "80", "6"],
+        ["2", "main", "80", "80", "5"],
+        ["3", "east", "50", "50", "1"],
+        ["4", "farm", "50", "0", "0"],
+        ["5", "west", "30", "30", "2"],
     ]
     assert tagged(page, RANKING) == tagged(page, "#link-list") == [("well", "origin")]
     assert rows(page, "#link-list")[:3] == [
@@ -141,9 +142,47 @@ def test_needs_are_told_from_links(report):
     assert "With needs, an outage can be larger than its block." in text(page, "#whole")
 
 
+def test_a_ring_that_survives_one_failure_leads_to_its_pairs_and_risks(cli, open_page, tmp_path, monkeypatch):
+    (tmp_path / "ring.csv").write_text("source,target,duct\nhub,a,river\na,b,road\nb,c,rail\nc,hub,river\n")
+    command = (
+        "analyze",
+        "ring.csv",
+        "--two-way",
+        "[]",
+        "--from",
+        "hub",
+        "--fails-together",
+        "duct",
+        "--output",
+        ".",
+    )
+    for whole_nodes in (42, 0):
+        monkeypatch.setattr(drawing, "WHOLE_NODES", whole_nodes)
+        assert cli(*command).status == 0
+        page = open_page(tmp_path / "report.html")
+        assert text(page, "#headlines").startswith("No single failure takes others down, beside 1 origin.")
+        assert page.locator(".tiles b").all_text_contents() == ["4", "0", "0", "0%"]
+        assert "Capacity is not modelled" in text(page, "#subject") and "only single failures" in text(
+            page, "#caveats"
+        )
+        assert rows(page, "#risk-ranking")[0] == ["1", "duct=river", "2", "3", "3"]
+        assert (
+            drawn(page, "no-route", "#risks") == ["a", "b", "c"]
+            and page.locator("#risks .edge.lost").count() == 2
+        )
+        assert rows(page, "#pair-ranking") == [["1", "a and c", "1", "1"]]
+        assert (drawn(page, "failed", "#pairs"), drawn(page, "no-route", "#pairs")) == (["a", "c"], ["b"])
+    assert (tmp_path / "risks.csv").read_text().splitlines()[1] == '"duct=river",0,2,3,3,0,0'
+    monkeypatch.setattr(joint, "MOST_SECONDS_FOR_PAIRS", -1)
+    cli(*command)
+    assert "ranks them: vcc-graphdb pairs --file ring.csv" in text(
+        open_page(tmp_path / "report.html"), "#pairs"
+    )
+
+
 def test_ignored_links_are_named_and_not_drawn(report):
     page = report([*TOWN, ("cafe", "farm", "NEEDS")], "--needs", "NEEDS")
-    assert "7 relationships were ignored" in text(page, "#headlines")
+    assert "7 links are ignored" in text(page, "#caveats")
     assert page.locator(".edge").count() == 1
 
 
@@ -209,7 +248,7 @@ def test_what_changed(tmp_path, open_page):
         gone_links_that_take_down=Change(count=1),
     )
     study = study_of(Case(3, [Edge(0, 1), Edge(1, 2)], {0}))
-    history = LastRun(datetime.now(UTC), None, found)
+    history = LastRun(datetime.now(UTC), (None, None), (found, None))
     page = open_page(write(tmp_path / "report.html", study, list("abc"), history=history))
     assert page.locator("#since-last-run li").all_inner_texts() == [
         "1 new node that takes others down: b",

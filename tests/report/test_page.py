@@ -132,7 +132,12 @@ def test_what_was_not_examined_comes_first(report):
     notice, findings = page.locator("#not-examined"), page.locator("#findings")
     assert notice.bounding_box()["y"] < findings.bounding_box()["y"]
     assert text(page, "#not-examined").startswith("3 of 6 nodes and 3 relationships lie on no cycle.")
-    assert notice.locator("code").all_text_contents() == ["--from well", "--needs ROAD", "--two-way ROAD"]
+    assert notice.locator("code").all_text_contents() == [
+        "--from well",
+        "--needs ROAD",
+        "--two-way ROAD",
+        "--mirrored ROAD",
+    ]
     assert "No node is a single point of failure" not in text(page, "body")
     assert "certificate saves 0% It keeps 6 of the 6" in text(page, "#certificates")
 
@@ -165,7 +170,9 @@ def test_what_changed(report):
     assert report(DEPOT).locator("#changes").count() == 0
     assert "no last run of this scope" in text(report(DEPOT, history=LastRun()), "#changes")
     found = Changes(new_articulation_points=Change(count=3, names=("depot",)), gone_bridges=Change(count=1))
-    page = report(DEPOT, history=LastRun(datetime(2026, 1, 2, 3, 4, tzinfo=UTC), found, Changes()))
+    page = report(
+        DEPOT, history=LastRun(datetime(2026, 1, 2, 3, 4, tzinfo=UTC), (found, None), (Changes(), None))
+    )
     assert text(page, "#found-by-last-run") == (
         "In the last run, 2026-01-02 03:04 UTC "
         "3 new single points of failure: depot and 2 more 1 bridge is gone"
@@ -179,7 +186,7 @@ def test_what_changed(report):
 )
 def test_names_stay_text(report, name):
     changes = Changes(new_articulation_points=Change(count=1, names=(name,)))
-    history = LastRun(datetime.now(UTC), changes, changes)
+    history = LastRun(datetime.now(UTC), (changes, None), (changes, None))
     page = report(two_way([(name, "a"), (name, "__proto__")]), source=name, history=history)
     assert rows(page, "#ranking") == [["1", name, "1", "2"]]
     assert drawn(page, "failed") == [name]

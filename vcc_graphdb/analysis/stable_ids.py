@@ -11,7 +11,7 @@ import numpy as np
 
 from vcc_graphdb.connectivity.results import Components
 from vcc_graphdb.stored.contents import IdLists, Values
-from vcc_graphdb.support.arrays import Flags, Ints, Longs
+from vcc_graphdb.support.arrays import Flags, Ints, Longs, joined_rows
 
 _LONG_LIST = 16
 
@@ -115,11 +115,13 @@ def overlaps(groups: Groups, stored: IdLists) -> Overlaps:
     lengths = np.bincount(held // width, minlength=len(stored.lengths))
     is_hub = _hubs(groups, lengths)
 
-    entries, positions = _join(groups.members[~is_hub], lengths)
+    entries, positions = joined_rows(groups.members[~is_hub], lengths)
     owners = groups.owners[~is_hub][entries].astype(np.int64)
     pairs, sizes = np.unique(owners * width + held[positions] % width, return_counts=True)
 
-    entries, positions = _join(groups.owners[is_hub], np.bincount(pairs // width, minlength=groups.count))
+    entries, positions = joined_rows(
+        groups.owners[is_hub], np.bincount(pairs // width, minlength=groups.count)
+    )
     hubs = groups.members[is_hub][entries].astype(np.int64)
     hub_holds_it = np.isin(hubs * width + pairs[positions] % width, held)
     sizes += np.bincount(positions[hub_holds_it], minlength=len(pairs))
@@ -140,11 +142,3 @@ def _hubs(groups: Groups, lengths: Longs) -> Flags:
     is_hub = np.zeros(len(groups.members), bool)
     is_hub[long[rank < groups.most_shared]] = True
     return is_hub
-
-
-def _join(rows: Ints, lengths: Longs) -> tuple[Longs, Longs]:
-    """Pair each entry of `rows` with every position of that row in a flat table with these row lengths."""
-    counts = lengths[rows]
-    entries = np.repeat(np.arange(len(rows)), counts)
-    shift = (np.cumsum(lengths) - lengths)[rows] - (np.cumsum(counts) - counts)
-    return entries, np.arange(len(entries)) + shift[entries]

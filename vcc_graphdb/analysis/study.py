@@ -6,14 +6,20 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vcc_graphdb.analysis.findings import Findings
+from vcc_graphdb.analysis.meaning import Risks
 from vcc_graphdb.connectivity.digraph import Digraph
+from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Orders
-from vcc_graphdb.outage.question import Outages, ResolvedQuestion
+from vcc_graphdb.outage.question import Outages, ResolvedQuestion, TooManyStoppedError
 from vcc_graphdb.support.arrays import Ints
 from vcc_graphdb.support.choices import CertificateKind
 
 if TYPE_CHECKING:
+    from vcc_graphdb.outage.joint import JointOutages
     from vcc_graphdb.verifiers.verifier import Verifier
+
+_ENTRIES_PER_ENTITY = 20
+_FEW_ENTRIES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +34,7 @@ class Study:
     prefer: Mapping[CertificateKind, Ints] = field(default_factory=dict)
     """The edges of the stored certificates."""
     on_step: Callable[[str], None] = lambda name: None
+    risks: Risks | None = None
 
     @cached_property
     def findings(self) -> Findings:
@@ -41,12 +48,30 @@ class Study:
         """Only if there is a question."""
         from vcc_graphdb.outage.single_failures import find_outages
 
-        def on_progress(share: float) -> None:
-            self.on_step(f"outages, {share:.0%}")
-
         assert self.question is not None
-        self.on_step("outages")
-        return find_outages(self.graph, self.question, on_progress, threads=self.orders.threads)
+        return find_outages(self.graph, self.question, self.told("outages"), threads=self.orders.threads)
+
+    @cached_property
+    def risk_outages(self) -> "JointOutages":
+        """Only if there are risks."""
+        from vcc_graphdb.outage.joint import joint_outages
+
+        assert self.question is not None and self.risks is not None
+        most = max(_FEW_ENTRIES, _ENTRIES_PER_ENTITY * (self.graph.n + self.graph.m))
+        try:
+            return joint_outages(
+                self.graph, self.question, self.risks.members, self.told("risks"), self.orders.threads, most
+            )
+        except TooManyStoppedError:
+            raise InputError(
+                f"--fails-together gives {len(self.risks.names):,} risks, and the nodes' lists of them would "
+                f"hold over {most:,} names. Choose a property that many share, like a zone or a rack."
+            ) from None
+
+    def told(self, step: str) -> Callable[[float], None]:
+        """Announce a step, and return what hears how far it has come."""
+        self.on_step(step)
+        return lambda share: self.on_step(f"{step}, {share:.0%}")
 
     @cached_property
     def verifier(self) -> "Verifier":

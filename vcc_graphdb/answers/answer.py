@@ -1,6 +1,6 @@
 """What an answer says about itself. All that reads, writes, counts or checks answers works from this."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from vcc_graphdb.analysis.stable_ids import Groups
 from vcc_graphdb.analysis.study import Study
-from vcc_graphdb.orders import Orders
+from vcc_graphdb.orders import QUESTION, Orders
 from vcc_graphdb.stored.contents import Positions, Scalars, Values, decoded, union
 from vcc_graphdb.stored.declarations import Entity, Property
 from vcc_graphdb.summary import WORST_POINTS, Summary, Tally
@@ -35,6 +35,7 @@ class Row(NamedTuple):
     score: tuple[float, ...]
     """The higher, the nearer the top."""
     node: int
+    """-1 if the row is about none."""
     fields: dict[str, Any]
 
 
@@ -55,11 +56,12 @@ class Directory(NamedTuple):
 
     names_of: Callable[[list[int]], Sequence[str]]
     census: Callable[[], Census]
+    labels_of: Callable[[list[int]], Sequence[Sequence[str]]]
 
 
 @dataclass(frozen=True)
 class Watch:
-    """A kind of single point of failure whose coming and going a run reports."""
+    """A set of nodes or relationships whose coming and going a run reports."""
 
     name: str
     """The summary's `changes` have it after `new_` and after `gone_`."""
@@ -68,12 +70,21 @@ class Watch:
     total: Callable[[Tally], int | None]
     """How many there are; None if that run did not look."""
     worst_by: Property | None = None
+    blind_to: Collection[str] = QUESTION
+    """The settings that may differ between two runs that are compared."""
+    stored: bool = True
+    """If not, the signs are among an answer's `marks`."""
+    negated: bool = False
+    """Whether the members are those whose sign is false."""
 
     @property
     def on(self) -> Entity:
         return self.signs[0].on
 
     def among(self, values: Values) -> Positions:
+        if self.negated:
+            column: Scalars = values[self.signs[0]]
+            return column.positions.compress(column.codes == 0)
         return union([values[sign].positive for sign in self.signs])
 
 
@@ -96,6 +107,10 @@ class Answer:
     watches: tuple[Watch, ...] = ()
     rankings: Mapping[str, Callable[[Study, Values], list[Row]]] = field(default_factory=dict)
     """By their place in the summary, like `worst_points`, with a dot to go inside a part of it."""
+    merges: Mapping[str, Callable[[list[Row], Directory], dict[str, Any]]] = field(default_factory=dict)
+    """For the rankings that are more than a list of nodes: the fields that the rows of all batches give."""
+    marks: Callable[[Study], Mapping[Property, Scalars]] = lambda study: {}
+    """Flags on nodes that are never stored, but tell changes apart."""
     conclude: Callable[[Summary, Orders, Directory], Summary] = lambda summary, orders, directory: summary
     """Adds or warns of what only the sum of all batches shows."""
     sorted_by: tuple[Property, ...] = ()

@@ -12,18 +12,30 @@ from vcc_graphdb.answers import (
     certificates,
     components,
     outages,
+    risks,
     sccs,
 )
 from vcc_graphdb.answers.answer import Answer, Directory, Row, Watch
+from vcc_graphdb.answers.caveats import of_scope
 from vcc_graphdb.orders import Orders
 from vcc_graphdb.stored.contents import Values
 from vcc_graphdb.stored.declarations import Property
 from vcc_graphdb.summary import WORST_POINTS, Summary, Tally
-from vcc_graphdb.support.wording import shortened
+from vcc_graphdb.support.flags import as_words
+from vcc_graphdb.support.wording import labels_of_unnamed, shortened
 
 ANSWERS: list[Answer] = [
     module.ANSWER
-    for module in (sccs, articulation_points, bridges, components, certificates, bridge_impact, outages)
+    for module in (
+        sccs,
+        articulation_points,
+        bridges,
+        components,
+        certificates,
+        bridge_impact,
+        outages,
+        risks,
+    )
 ]
 """In the order of their columns in the result tables, which is also that in which new ids are issued."""
 
@@ -59,6 +71,10 @@ def find_all(study: Study, answers: Iterable[Answer] = ANSWERS) -> tuple[Values,
     return values, Tally(**figures)
 
 
+def marks_of(study: Study) -> Values:
+    return Values(pair for answer in _asked(study.orders) for pair in answer.marks(study).items())
+
+
 def rank(study: Study, values: Values) -> Rankings:
     """The rows of each ranking, by vertex."""
     answers = _asked(study.orders)
@@ -73,16 +89,29 @@ def summarize(
     **facts: Any,
 ) -> Summary:
     """The summary, with the rankings of separate graphs merged. `facts` are what no answer fills in."""
-    fields = tally.model_dump()
+    fields, answers = tally.model_dump(), _asked(orders)
+    merges = {place: merge for answer in answers for place, merge in answer.merges.items()}
+    unnamed = dict(facts.pop("labels_of_unnamed", {}))
     for place in rankings[0]:
         rows = [row for ranking in rankings for row in ranking[place]]
-        rows = sorted(rows, key=lambda row: ([-score for score in row.score], row.node))[:WORST_POINTS]
-        names = directory.names_of([row.node for row in rows])
         *outer, inner = place.split(".")
         part = reduce(dict.__getitem__, outer, fields)
+        if place in merges:
+            part.update(merges[place](rows, directory))
+            continue
+        rows = sorted(rows, key=lambda row: ([-score for score in row.score], row.node))[:WORST_POINTS]
+        names = directory.names_of([row.node for row in rows])
+        unnamed |= labels_of_unnamed(names)
         part[inner] = [{"name": shortened(name), **row.fields} for name, row in zip(names, rows, strict=True)]
-    summary = Summary(**fields, **facts)
-    for answer in _asked(orders):
+    summary = Summary(
+        **fields,
+        **facts,
+        asked=tuple(as_words(orders.asked)),
+        from_last_run=tuple(as_words(orders.from_last_run)),
+        labels_of_unnamed=unnamed,
+    )
+    summary = summary.with_caveats(of_scope(orders, summary.partitions))
+    for answer in answers:
         summary = answer.conclude(summary, orders, directory)
     return summary
 

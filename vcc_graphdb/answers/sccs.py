@@ -15,7 +15,7 @@ from vcc_graphdb.stored.contents import Values
 from vcc_graphdb.stored.declarations import Kind, Property
 from vcc_graphdb.summary import WORST_POINTS, OffCycles, Suggestion, Summary
 from vcc_graphdb.support.arrays import Ints, flags_at
-from vcc_graphdb.support.quoting import quote
+from vcc_graphdb.support.quoting import as_typed
 
 SCC = Property("scc", "node", Kind.ID)
 
@@ -24,26 +24,35 @@ _TYPES_NAMED = 3
 _SOUNDS_LIKE_A_NEED = re.compile("need|depend|requir|uses|import|call", re.IGNORECASE)
 
 
+def type_as_pattern(name: str) -> str:
+    return name if as_typed(name) == name else f"[:{as_typed(name)}]"
+
+
 def suggestions(census: Census, start: str | None) -> tuple[Suggestion, ...]:
     """Flags that ask about what lies between SCCs, in the graph's own types, labels and names."""
     types = sorted(
         (name for name, count in census.types.items() if count), key=lambda name: -census.types[name]
     )
-    kinds = [name if _is_word(name) else f"[:{quote(name)}]" for name in types] or ["[]"]
+    kinds = [type_as_pattern(name) for name in types] or ["[]"]
     labels = [name for name, count in census.labels.items() if count]
     if len(labels) > 1:  # Sources are few.
         rarest = min(labels, key=census.labels.__getitem__)
-        start = f"(:{rarest if _is_word(rarest) else quote(rarest)})"
+        start = f"(:{as_typed(rarest)})"
     elif start is None or start.startswith(("#", "(", "[")):
         start = "NAME"
     cases = {
         "supply, traffic or control starts at some nodes": ["--from", start],
         "a relationship means that its start needs its end": [
             "--needs",
-            next(filter(_SOUNDS_LIKE_A_NEED.search, kinds), kinds[0]),
+            "DEPENDS_ON"
+            if "DEPENDS_ON" in kinds
+            else next(filter(_SOUNDS_LIKE_A_NEED.search, kinds), kinds[0]),
         ],
         "relationships work both ways": [
             word for kind in kinds[:_TYPES_NAMED] for word in ("--two-way", kind)
+        ],
+        "two in opposite directions are one cable or pipe": [
+            word for kind in kinds[:_TYPES_NAMED] for word in ("--mirrored", kind)
         ],
     }
     return tuple(Suggestion(flags=shlex.join(flags), when=when) for when, flags in cases.items())
@@ -56,10 +65,6 @@ def likely_starts(graph: Digraph) -> list[Row]:
         entered[graph.sources[graph.two_way]] = True
     degrees = np.bincount(graph.sources[~entered[graph.sources]], minlength=graph.n)
     return [Row((int(degrees[node]),), node, {}) for node in worst_first(degrees, WORST_POINTS).tolist()]
-
-
-def _is_word(name: str) -> bool:
-    return re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) is not None
 
 
 def unexamined(graph: Digraph, scc: Ints, names: Sequence[str], census: Callable[[], Census]) -> OffCycles:

@@ -27,6 +27,7 @@ COMMANDS = (
     "explain",
     "what-if",
     "cut",
+    "pairs",
     "report",
     "verify",
     "status",

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _RESULTS = ("nodes.csv", "relationships.csv", "report.html")
 
+_RISKS = "risks.csv"
 Output = Annotated[
     Path | None,
     typer.Option("--output", metavar="DIR", help=f"Write {', '.join(_RESULTS)} into this folder."),
@@ -49,13 +50,13 @@ def analyze(
         summary = network.summary()
         if output is not None:
             with progress.phase("write"):
-                _write_results(output, network)
+                _write_results(output, network, risks=summary.risks is not None)
     summary = summary.model_copy(update={"seconds": progress.seconds()})
     if not as_json:
         print_lines([("File", f"{display_name(file)}: {network.read_as}")])
     print_summary(summary, as_json=as_json, extra={"read_as": network.read_as})
     if output is not None and not as_json:
-        print_lines([("Results", f"{', '.join(_RESULTS)} in {output}")])
+        print_lines([("Results", f"{', '.join([*_RESULTS, *[_RISKS] * bool(summary.risks)])} in {output}")])
 
 
 def _prepare(folder: Path, file: Path) -> None:
@@ -63,18 +64,20 @@ def _prepare(folder: Path, file: Path) -> None:
     with _writing_into(folder):
         folder.mkdir(parents=True, exist_ok=True)
         TemporaryDirectory(dir=folder).cleanup()
-    for result in (folder / name for name in _RESULTS):
+    for result in (folder / name for name in (*_RESULTS, _RISKS)):
         if file != STANDARD_INPUT and result.exists() and result.samefile(file):
             raise InputError(f"The results would replace {file} itself. Give --output another folder.")
 
 
-def _write_results(folder: Path, network: "Network") -> None:
+def _write_results(folder: Path, network: "Network", *, risks: bool) -> None:
     """Earlier results stay until all the new ones are whole."""
     from vcc_graphdb.report.tables import write_csv
 
     with _writing_into(folder), TemporaryDirectory(dir=folder, prefix=".") as drafts:
         write_csv(Path(drafts, "nodes.csv"), network.nodes())
         write_csv(Path(drafts, "relationships.csv"), network.relationships())
+        if risks:
+            write_csv(Path(drafts, _RISKS), network.risks())
         network.report(Path(drafts, "report.html"))
         for draft in Path(drafts).iterdir():
             draft.replace(folder / draft.name)

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from vcc_graphdb.cli.console import print_json, printable
+from vcc_graphdb.cli.console import print_json
 from vcc_graphdb.cli.options import CONNECTION, Json, with_settings
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.settings import Settings
-from vcc_graphdb.support.wording import counted
+from vcc_graphdb.support.wording import counted, printable
 
 
 @with_settings("prefix", "batch_size", "write_rate", *CONNECTION)

@@ -10,7 +10,7 @@ from vcc_graphdb.cli.options import Json, with_keywords
 _END = "a name, or like '(:Admin)'. Repeatable. Default: the last run's."
 
 
-@with_keywords(*(name for name in GRAPH if name not in ("origins", "destinations")))
+@with_keywords(*(name for name in GRAPH if name not in ("origins", "destinations", "fails_together")))
 def cut(
     *,
     starts: Annotated[
@@ -45,6 +45,8 @@ def cut(
     given: dict[str, Any],
 ) -> None:
     """Find the least that must be removed so that no route is left.
+
+    With needs, it first names the nodes that alone stop the destinations.
 
     Without costs it also prints as many separate routes as the cut has members, which proves that none is
     smaller. It looks at the graph as it is now, and writes nothing. The scope and the key are those of the

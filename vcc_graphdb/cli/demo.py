@@ -1,27 +1,27 @@
 """`vcc-graphdb demo`."""
 
 import logging
-import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from vcc_graphdb import sample
-from vcc_graphdb.cli.console import printable
 from vcc_graphdb.cli.file_options import with_file_options
-from vcc_graphdb.cli.load import details_of
+from vcc_graphdb.cli.load import details_of, mirrored_patterns
 from vcc_graphdb.cli.options import QUESTION, SCOPE, with_flags, with_settings
 from vcc_graphdb.cli.run import run_and_print
+from vcc_graphdb.cli.summary import print_summary
 from vcc_graphdb.cli.tables import print_table
 from vcc_graphdb.database.reading.queries import find_query
 from vcc_graphdb.database.server.spec import ServerSpec
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.settings import ExplicitSettings, Settings
 from vcc_graphdb.support.background import in_background
-from vcc_graphdb.support.flags import as_words
+from vcc_graphdb.support.flags import as_command, as_words
 from vcc_graphdb.support.progress import Progress
-from vcc_graphdb.support.wording import counted
+from vcc_graphdb.support.wording import counted, printable
 
 if TYPE_CHECKING:
     from vcc_graphdb.database.writing.load_nodes import Details
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _QUERIES = ("articulation-points", "bridges", "components", "joining-nodes")
-_OUTAGES = "outages"
 _ROWS_SHOWN = 10
 
 
@@ -47,6 +46,8 @@ def demo(
 ) -> None:
     """Start a local Neo4j, load a graph, run the job and show answers.
 
+    Where no server can be started, it shows the answers from the file.
+
     The server goes away at the end. The database that NEO4J_URI names is never touched, and the settings
     for it do not apply: only flags say what is in scope and what is asked.
 
@@ -56,26 +57,71 @@ def demo(
       vcc-graphdb demo grid.jsonl --two-way LINE --from '(:Feeder)' --weight load
     """
     from vcc_graphdb.analysis.pipeline import warm_up
-    from vcc_graphdb.database.server.local import local_server, random_password
+    from vcc_graphdb.database.server.local import local_server, missing_for_server, random_password
     from vcc_graphdb.files.formats import read_graph
 
-    graph = read_graph(file or sample.FILE, file_options)
-    details = details_of(graph, properties=True)
-    if file is None and not asked:
-        asked = {"origins": sample.ORIGINS}
-    has_question = ExplicitSettings(**asked).orders().question is not None
-    in_background(lambda: warm_up(outages=has_question))
-    with local_server(ServerSpec(password=random_password()), settings.server) as server:
-        own = server.settings(**asked, log_format=settings.log_format)
-        title = f"{file}: {graph.description}" if file else "A synthetic sample: the services of a shop"
-        _load(own, graph, details)
-        command = shlex.join(["vcc-graphdb", "run", *as_words(asked)])
-        print(f"\n{printable(title)}\n$ {printable(command)}", flush=True)
-        run_and_print(own, phase_lines=False)
-        for name in (*[_OUTAGES] * has_question, *_QUERIES):
-            _show_answer(own, name)
-    if file is None and asked == {"origins": sample.ORIGINS}:
+    is_sample = file is None and not asked
+    asked = dict(sample.ASKED) if is_sample else asked
+    options = file_options if file else replace(file_options, nodes=(sample.NODES,))
+    graph = read_graph(file or sample.FILE, options)
+    title = f"{file}: {graph.description}" if file else "A synthetic sample: the services of a shop"
+    question = ExplicitSettings(**asked).orders().question
+    queries = [*["outages"] * bool(question), *["shared-risks"] * ("fails_together" in asked), *_QUERIES]
+    if settings.server == "auto" and (missing := missing_for_server(settings.server)):
+        print(f"\n{printable(title)}\nWith no Neo4j at hand, these answers come from the file.")
+        _show_from_file(graph, asked)
+    else:
+        missing, details = None, details_of(graph, properties=True)
+        if mirrored := mirrored_patterns(graph, details):
+            asked["mirrored"] = [*asked.get("mirrored", ()), *mirrored]
+        elif len(graph.mirrored):
+            log.warning("No --mirrored fits this file, so an undirected edge counts twice. Use `analyze`.")
+        in_background(lambda: warm_up(outages=question is not None))
+        with local_server(ServerSpec(password=random_password()), settings.server) as server:
+            own = server.settings(**asked, log_format=settings.log_format)
+            _load(own, graph, details)
+            print(
+                f"\n{printable(title)}\n$ {as_command(['vcc-graphdb', 'run', *as_words(asked)])}", flush=True
+            )
+            run_and_print(own, phase_lines=False)
+            for name in queries:
+                _show_answer(own, name)
+    if is_sample:
         print(f"\n{sample.STORY}")
+    if missing:
+        print(f"\nTo see the job run on Neo4j: {missing}")
+
+
+def _show_from_file(graph: "FileGraph", asked: dict[str, Any]) -> None:
+    """The summary, and the top of each table that the queries would show."""
+    import pyarrow.compute as pc
+
+    from vcc_graphdb.report.tables import node_table, relationship_table, risk_table
+    from vcc_graphdb.sources.file import FileSource
+
+    progress = Progress(logging.DEBUG)
+    with FileSource(graph, ExplicitSettings(**asked), "", None, ()).read(None, progress) as named:
+        print_summary(named.summary.model_copy(update={"seconds": progress.seconds()}), as_json=False)
+        nodes, relationships = node_table(named), relationship_table(named)
+        tables = {"outages": nodes.select(["name", "takes_down"])} if named.question else {}
+        tables |= (
+            {"shared-risks": risk_table(named).select(["name", "takes_down", "only_together"])}
+            if named.study.risks
+            else {}
+        )
+    tables["articulation-points"] = nodes.select(["name", "cut_off", "pieces"]).sort_by(
+        [("cut_off", "descending")]
+    )
+    tables["bridges"] = relationships.select(["source", "target", "cut_off"]).sort_by(
+        [("cut_off", "descending")]
+    )
+    for name, table in tables.items():
+        harm = "cut_off" if "cut_off" in table.column_names else "takes_down"
+        table = table.filter(pc.field(harm) > 0)
+        print(f"\n{find_query(name).purpose}")
+        _print_some(
+            table.column_names, [list(row.values()) for row in table[:_ROWS_SHOWN].to_pylist()], len(table)
+        )
 
 
 def _load(settings: Settings, graph: "FileGraph", details: "Details") -> None:
@@ -104,6 +150,10 @@ def _show_answer(settings: Settings, name: str) -> None:
     with as_the_last_run(settings) as opening, ask(*opening, query, query.values([])) as answer:
         rows = list(answer.rows)
     print(f"\n{query.purpose}\n$ vcc-graphdb query {name}")
-    print_table(answer.columns, rows[:_ROWS_SHOWN])
-    if len(rows) > _ROWS_SHOWN:
-        print(f"and {len(rows) - _ROWS_SHOWN:,} more")
+    _print_some(answer.columns, rows, len(rows))
+
+
+def _print_some(columns: list[str], rows: list[list[Any]], total: int) -> None:
+    print_table(columns, rows[:_ROWS_SHOWN])
+    if total > _ROWS_SHOWN:
+        print(f"and {total - _ROWS_SHOWN:,} more")

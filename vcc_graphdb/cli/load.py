@@ -16,6 +16,7 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.content import display_name
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.settings import Settings
+from vcc_graphdb.support.flags import as_command, as_words
 from vcc_graphdb.support.wording import counted, shown
 
 if TYPE_CHECKING:
@@ -97,10 +98,11 @@ def load(
             )
     nodes, relationships = len(graph.names), len(graph.sources)
     all_labels, all_types = _in_use(details.labels, label), _in_use(details.types, relationship_type)
+    mirrored = mirrored_patterns(graph, details)
     if as_json:
         facts = {"nodes": nodes, "relationships": relationships, **loaded._asdict()}
         place = {"label": label, "type": relationship_type, "read_as": graph.description}
-        kept = {"properties": properties, "labels": all_labels, "types": all_types}
+        kept = {"properties": properties, "labels": all_labels, "types": all_types, "mirrored": mirrored}
         print_json(facts | place | kept | {"seconds": progress.seconds()})
         return
     keys = ["name", *details.node_properties], list(details.relationship_properties)
@@ -114,6 +116,7 @@ def load(
             ("Graph", _entities(nodes, relationships)),
             ("Stored as", f"{shape} in the database {database.name}"),
             ("Created", created),
+            *([("Undirected", _on_mirrors(graph, mirrored))] if len(graph.mirrored) else []),
         ]
     )
 
@@ -137,6 +140,38 @@ def details_of(graph: "FileGraph", properties: bool) -> "Details":
         columns,
         {key: relationships.values(key) for key in relationships.keys},
         graph.ids,
+    )
+
+
+def mirrored_patterns(graph: "FileGraph", details: "Details") -> list[str]:
+    """The values of --mirrored that pair off the file's undirected edges, and no others. None may do."""
+    import numpy as np
+
+    from vcc_graphdb.analysis.mirrors import paired
+    from vcc_graphdb.answers.sccs import type_as_pattern
+    from vcc_graphdb.patterns.facts import Coded
+
+    if not len(graph.mirrored):
+        return []
+    m = len(graph.sources)
+    types, directed = Coded.of(details.types or [()] * m), np.ones(m, bool)
+    directed[graph.mirrored] = directed[graph.mirrors] = False
+    mistaken = paired(graph.sources, graph.targets, types.codes, directed, np.arange(m), directed).kept
+    if not len(mistaken):
+        return ["[]"]
+    own = sorted({details.types[edge] for edge in graph.mirrored}) if details.types else [()]
+    if np.isin(types.codes[mistaken], types.codes[graph.mirrored]).any() or () in own:
+        return []
+    return [type_as_pattern(name) for names in own for name in names]
+
+
+def _on_mirrors(graph: "FileGraph", patterns: list[str]) -> str:
+    stored = f"{counted(len(graph.mirrored), 'edge')}, stored once in each direction."
+    if flags := as_command(as_words({"mirrored": patterns})):
+        return f"{stored} To ask the file's own question, run with {flags}"
+    return (
+        f"{stored} --mirrored '[]' would also pair off opposite one-way edges of the file. "
+        "Give the two kinds different types, and load with --type-column."
     )
 
 

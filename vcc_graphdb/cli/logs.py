@@ -4,12 +4,13 @@ import json
 import logging
 import os
 import sys
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
-from vcc_graphdb.cli.console import printable
 from vcc_graphdb.errors import VccError
+from vcc_graphdb.support.wording import printable
 
 log = logging.getLogger("vcc_graphdb")
 
@@ -18,8 +19,10 @@ class _Handler(logging.Handler):
     """Looks `sys.stderr` up for each line, because a progress display replaces it while it is shown."""
 
     as_json = False
+    last: deque[str] = deque(maxlen=20)  # noqa: RUF012
 
     def emit(self, record: logging.LogRecord) -> None:
+        self.last.append(record.getMessage())
         try:
             print(_json_line(record) if self.as_json else _plain_line(record), file=sys.stderr, flush=True)
         except OSError:
@@ -52,6 +55,11 @@ def set_log_format(log_format: str) -> None:
 
 def logs_json() -> bool:
     return _handler.as_json
+
+
+def is_on_screen(message: str) -> bool:
+    """Whether it has just been logged to the terminal that the results go to."""
+    return sys.stderr.isatty() and sys.stdout.isatty() and message in _handler.last
 
 
 def log_failure(error: Exception) -> int:

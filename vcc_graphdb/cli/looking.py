@@ -5,12 +5,14 @@ import shutil
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import filterfalse
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from vcc_graphdb.cli.console import print_json, stdout
+from vcc_graphdb.cli.logs import is_on_screen
 from vcc_graphdb.cli.options import CONNECTION, QUESTION, SCOPE
 from vcc_graphdb.cli.progress import show_progress
 from vcc_graphdb.support.progress import Progress
@@ -63,7 +65,7 @@ def reply_to(
     if as_json:
         print_json(reply.as_json())
         return
-    for line in reply.lines():
+    for line in filterfalse(is_on_screen, reply.lines()):
         print(_wrapped(line) if stdout.is_terminal and not isinstance(line, Command) else line)
 
 

@@ -10,15 +10,14 @@ import typer
 from vcc_graphdb.cli.file_options import FILE_FLAGS
 from vcc_graphdb.cli.flags import Command, defaulting_to, flag, from_flags
 from vcc_graphdb.cli.logs import set_log_format
+from vcc_graphdb.orders import QUESTION as QUESTION
+from vcc_graphdb.orders import SCOPE as SCOPE
 from vcc_graphdb.settings import REMEMBERED, PartialSettings, Settings
 from vcc_graphdb.support.choices import CERTIFICATE_KINDS, METHODS
 
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 CONNECTION = ("uri", "username", "database", "ca_file")
-MEANING = ("only", "without", "reverse", "two_way")
-SCOPE = ("labels", "types", *MEANING)
-QUESTION = ("origins", "destinations", "needs", "weight", "count")
 ANALYSIS = ("k", "certificates", "method", "threads")
 _ALWAYS = ("env_file", "log_format")
 
@@ -46,6 +45,12 @@ _FLAGS = {
         "PATTERN",
         "These relationships work both ways: a type, a pattern, or '[]' for all. Repeatable.",
     ),
+    "mirrored": flag(
+        "--mirrored",
+        list[str],
+        "PATTERN",
+        "Two such relationships in opposite directions are one two-way one. Repeatable.",
+    ),
     "origins": flag(
         "--from",
         list[str],
@@ -57,6 +62,33 @@ _FLAGS = {
     ),
     "needs": flag(
         "--needs", list[str], "PATTERN", "The start of such a relationship fails if its end does. Repeatable."
+    ),
+    "needs_any": flag(
+        "--needs-any", list[str], "PATTERN", "The start needs one of the ends of these. Repeatable."
+    ),
+    "needs_most": flag(
+        "--needs-most",
+        list[str],
+        "PATTERN",
+        "The start needs more than half of the ends of these. Repeatable.",
+    ),
+    "at_least": flag(
+        "--at-least", str, "PROPERTY", "A pool needs this many: its relationships' value, else its start's."
+    ),
+    "pool_by": flag(
+        "--pool-by", str, "PROPERTY", "Only those with the same value stand in for each other, like role."
+    ),
+    "no_assemblies": flag(
+        "--no-assemblies/--assemblies",
+        bool,
+        None,
+        "Whether only origins start routes, and no node just for having needs and no link.",
+    ),
+    "fails_together": flag(
+        "--fails-together",
+        list[str],
+        "PROPERTY",
+        "All with one value of this fail at once, like zone. Repeatable.",
     ),
     "weight": flag("--weight", str, "PROPERTY", "Add this up over the nodes that stop working, like load."),
     "count": flag("--count", list[str], "PATTERN", "Count and weigh only these nodes. Repeatable."),
@@ -77,10 +109,14 @@ _FLAGS = {
     "threads": flag("--threads", int, "N", "The most threads to use. Default: one per core."),
     "max_memory": flag("--max-memory", str, "SIZE", "Refuse a graph that needs more, like 8GB."),
     "dask": flag("--dask", str, "ADDRESS", "Hand the partitions to the Dask scheduler at this address."),
+    "again": flag("--again", bool, None, "Repeat the last run's flags. Those given here replace theirs."),
     "dry_run": flag("--dry-run", bool, None, "Do everything but write."),
     "create_indexes": flag("--create-indexes", bool, None, "Add the indexes that the queries use."),
     "full_sweep": flag("--full-sweep", bool, None, "Search the whole database for values outside the scope."),
     "fail_on_new": flag("--fail-on-new", bool, None, "Exit with 4 on a new single point of failure."),
+    "fail_on": flag(
+        "--fail-on", list[str], "NEWS", "Exit with 4 on such news: new, stopped or started. Repeatable."
+    ),
     "batch_size": flag("--batch-size", int, "N", "The most entities a transaction writes. Default: 10000."),
     "write_rate": flag("--write-rate", float, "N", "The most entities to write each second."),
     "schedule": flag("--schedule", str, "CRON", "Keep going, and run at these times, like '30 2 * * *'."),

@@ -1,6 +1,8 @@
 """`vcc-graphdb query`."""
 
 import json
+import logging
+import sys
 from typing import Annotated, Literal
 
 import typer
@@ -9,7 +11,10 @@ from vcc_graphdb.cli.options import CONNECTION, QUESTION, SCOPE, Json, with_sett
 from vcc_graphdb.cli.tables import print_csv, print_json_rows, print_table
 from vcc_graphdb.database.reading.queries import all_queries, find_query
 from vcc_graphdb.patterns.cypher import parameters
+from vcc_graphdb.report.asked import asked_line
 from vcc_graphdb.settings import Settings
+
+log = logging.getLogger(__name__)
 
 _PRINTERS = {"table": print_table, "csv": print_csv, "json": print_json_rows}
 
@@ -58,5 +63,10 @@ def query(
     from vcc_graphdb.database.reading.asking import ask
     from vcc_graphdb.stages.opening import as_the_last_run
 
-    with as_the_last_run(settings) as opening, ask(*opening, chosen, values) as answer:
+    with (
+        as_the_last_run(settings) as opening,
+        ask(*opening, chosen, values, for_people=print_rows is print_table) as answer,
+    ):
+        if sys.stderr.isatty():
+            log.info("%s", asked_line(opening[0].orders))
         print_rows(answer.columns, answer.rows)

@@ -8,19 +8,20 @@ from vcc_graphdb.summary import Summary
 
 _SCALE = ("partition_by", "dask", "max_memory")
 _WRITING = ("prefix", "key", "dry_run", "create_indexes", "full_sweep", "batch_size", "write_rate")
-_UNWATCHED = ("fail_on_new", "schedule", "timezone", "metrics_file")
+_UNWATCHED = ("fail_on_new", "fail_on", "schedule", "timezone", "metrics_file")
 
 
-@with_settings(*SCOPE, *QUESTION, *ANALYSIS, *_WRITING, *_SCALE, *_UNWATCHED, *CONNECTION)
+@with_settings("again", *SCOPE, *QUESTION, *ANALYSIS, *_WRITING, *_SCALE, *_UNWATCHED, *CONNECTION)
 def run(settings: Settings, as_json: Json = False) -> None:
     """Analyse the graph in Neo4j and store the answers on it.
 
     Only what differs from the last run is written. The exit status is 0 when done, 1 on a failure, 2 for
-    bad settings, 3 if another run holds the lease, and 4 if --fail-on-new found something.
+    bad settings, 3 if another run holds the lease, and 4 if --fail-on found something.
 
     Example:
       vcc-graphdb run --label Service --type CALLS
       vcc-graphdb run --two-way LINE --from '(:Feeder)' --weight load
+      vcc-graphdb run --again --fail-on new --fail-on stopped
       vcc-graphdb run --k 2 --k 3 --certificate none --dry-run --json
     """
     run_as_scheduled(settings, lambda: run_and_print(settings, as_json=as_json))

@@ -13,17 +13,22 @@ from vcc_graphdb.errors import VccError
 from vcc_graphdb.report.changes import CHANGES
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.summary import Summary
-from vcc_graphdb.support.wording import counted, listed
+from vcc_graphdb.support.wording import counted, joined
 
 log = logging.getLogger(__name__)
 
 # Sleep does not count the time that the machine is suspended, and the clock may be set meanwhile.
 _LONGEST_SLEEP_SECONDS = 30
 _ALWAYS_TOLD = ("new_articulation_points", "new_bridges")
+_FOUND = {
+    "stopped_working": ("node that has stopped working", "nodes that have stopped working"),
+    "started_working": ("node that has started working", "nodes that have started working"),
+    "new_nodes_that_hang_on_risks": ("node that newly hangs on a risk", "nodes that newly hang on a risk"),
+}
 
 
-class NewPointOfFailureError(VccError):
-    """The run finished, and `--fail-on-new` was given a reason to fail."""
+class NewsError(VccError):
+    """The run finished, and `--fail-on` was given a reason to fail."""
 
     exit_status = 4
 
@@ -72,13 +77,24 @@ def _run_and_report(settings: Settings, once: Callable[[], Summary]) -> None:
         summary = once()
     finally:
         _report(settings, summary)
-    if settings.fail_on_new and summary.changes and summary.changes.any_new:
-        new = [
-            counted(change.count, *CHANGES[kind])
-            for kind, change in summary.changes
-            if kind.startswith("new_") and (change.count or kind in _ALWAYS_TOLD)
+    if wanted := {*settings.fail_on, *["new"] * settings.fail_on_new}:
+        _fail_on(wanted, summary)
+
+
+def _fail_on(wanted: set[str], summary: Summary) -> None:
+    if summary.comparison and not summary.comparison.whole:
+        log.warning("Not all could be compared with the last run, so the exit status may miss some news.")
+    changes = {
+        kind: change.count for kind, change in summary.changes or () if kind.partition("_")[0] in wanted
+    }
+    if any(changes.values()):
+        any_new = any(count for kind, count in changes.items() if kind.startswith("new_"))
+        found = [
+            counted(count, *_FOUND.get(kind, CHANGES[kind]))
+            for kind, count in changes.items()
+            if count or (any_new and kind in _ALWAYS_TOLD)
         ]
-        raise NewPointOfFailureError(f"The run found {listed(new, len(new))}. The summary names them.")
+        raise NewsError(f"The run found {joined(found, len(found))}. The summary names them.")
 
 
 def _report(settings: Settings, summary: Summary | None) -> None:

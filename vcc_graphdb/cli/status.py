@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vcc_graphdb.cli.console import print_json, printable
+from vcc_graphdb.cli.console import print_json
 from vcc_graphdb.cli.options import CONNECTION, Json, with_settings
+from vcc_graphdb.orders import QUESTION
 from vcc_graphdb.settings import Settings
-from vcc_graphdb.support.wording import counted
+from vcc_graphdb.support.flags import as_command, as_words
+from vcc_graphdb.support.wording import counted, printable
 
 if TYPE_CHECKING:
     from vcc_graphdb.database.runs.records import RunRecord
@@ -20,6 +22,8 @@ _INNER_FIELDS = {
     "changed_names",
     "fingerprints",
 }
+
+_NO_POINTS = ("new_assemblies", "new_nodes_that_hang_on_risks")
 
 
 @with_settings("prefix", *CONNECTION)
@@ -40,7 +44,9 @@ def status(
         records = history.records[:limit]
     if as_json:
         runs = [
-            run.model_dump(mode="json", exclude=_INNER_FIELDS) | {"state": run.outcome} for run in records
+            run.model_dump(mode="json", exclude=_INNER_FIELDS)
+            | {"state": run.outcome, "asked": as_words(run.orders.asked)}
+            for run in records
         ]
         print_json({"prefix": settings.prefix, "runs": runs})
     elif not records:
@@ -54,7 +60,12 @@ def status(
 
 
 def _heading(record: "RunRecord") -> str:
-    work = record.scope if record.command == "run" else record.command
+    question = as_words({name: value for name, value in record.orders.asked.items() if name in QUESTION})
+    work = (
+        f"{record.scope}{'; ' * bool(question)}{as_command(question)}"
+        if record.command == "run"
+        else record.command
+    )
     if record.finished_at is None:
         return f"{record.outcome}: {work}"
     return f"{record.outcome} after {(record.finished_at - record.started_at).total_seconds():.1f} s: {work}"
@@ -68,13 +79,20 @@ def _details(record: "RunRecord") -> str:
     written = f"wrote {nodes} and {relationships}"
     if summary := record.summary:
         points = counted(summary.strong_articulation_points, "articulation point")
-        new = sum(record.news.values())
+        new = sum(count for kind, count in record.news.items() if kind not in _NO_POINTS)
         found = [points, counted(summary.strong_bridges, "bridge")]
         if outages := summary.outages:
             found.append(
                 f"{outages.nodes_that_take_down + outages.links_that_take_down:,} that take a node down"
             )
-        return f"{', '.join(found)}, {new:,} of them new; {written}"
+        news = (
+            f"{new:,} of them new"
+            if summary.changes is None or summary.comparison is None or summary.comparison.whole
+            else f"{new:,} new of those compared"
+        )
+        if summary.changes and (stopped := summary.changes.stopped_working.count):
+            news += f"; {stopped:,} stopped working"
+        return f"{', '.join(found)}, {news}; {written}"
     if record.holds_lease:
         return f"holds the lease until {record.lease_expires_at:%H:%M:%S %Z}; {written} so far"
     return f"did not finish; {written}" + (f". {record.error}" if record.error else "")

@@ -1,15 +1,20 @@
 """Prints a summary, for people or as JSON."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeVar
 
-from vcc_graphdb.cli.console import print_json, printable
-from vcc_graphdb.report.changes import CHANGES
+from vcc_graphdb.cli.console import print_json
+from vcc_graphdb.cli.logs import is_on_screen
+from vcc_graphdb.report.asked import asked_in_words
+from vcc_graphdb.report.changes import Told, changes_in_words
 from vcc_graphdb.report.off_cycles import flags_to_try, off_cycles_in_words
 from vcc_graphdb.report.origins import marked
-from vcc_graphdb.summary import Change, Changes, Outage, OutageSummary, Summary
-from vcc_graphdb.support.wording import amount, counted, in_bytes, listed, shown
+from vcc_graphdb.summary import Outage, OutageSummary, Summary
+from vcc_graphdb.support.wording import amount, counted, in_bytes, printable, shown
 
 Line = tuple[str, str]
+Item = TypeVar("Item")
 
 _NAMES_SHOWN = 5
 
@@ -19,17 +24,20 @@ def print_summary(summary: Summary, *, as_json: bool, extra: Mapping[str, object
     if as_json:
         print_json(summary.model_dump(mode="json") | dict(extra or {}))
         return
-    print_lines(
-        [
-            *_not_examined(summary),
-            *_graph(summary),
-            *_outages(summary),
-            *_findings(summary),
-            *_worst(summary),
-            *_changes(summary),
-            *_work(summary),
-        ]
-    )
+    changes = summary.changes
+    is_urgent = bool(changes and (changes.stopped_working.count or changes.started_working.count))
+    parts = [_not_examined, _graph, _outages, _risks, _caveats, _findings, _worst, _work]
+    parts.insert(0 if is_urgent else -1, _changes)
+
+    def labelled(text: str) -> str:
+        labels = summary.labels_of_unnamed
+        return re.sub(
+            r"#\d+\b(?! \()",
+            lambda name: f"{name[0]} ({labels[name[0]]})" if name[0] in labels else name[0],
+            text,
+        )
+
+    print_lines((heading, labelled(text)) for part in parts for heading, text in part(summary))
 
 
 def print_lines(lines: Iterable[Line]) -> None:
@@ -38,7 +46,7 @@ def print_lines(lines: Iterable[Line]) -> None:
         print(f"{heading:<24}{printable(text)}", flush=True)
 
 
-def _under(heading: str, texts: Iterable[str]) -> Iterator[Line]:
+def _under(heading: str, texts: Iterable[Item]) -> Iterator[tuple[str, Item]]:
     return (("" if position else heading, text) for position, text in enumerate(texts))
 
 
@@ -50,6 +58,7 @@ def _not_examined(summary: Summary) -> Iterator[Line]:
 
 def _graph(summary: Summary) -> Iterator[Line]:
     yield "Graph", f"{counted(summary.nodes, 'node')}, {counted(summary.relationships, 'relationship')}"
+    yield "Asked", asked_in_words(summary.asked, summary.from_last_run)
     if partitions := summary.partitions:
         nodes = counted(partitions.nodes_left_out, "node")
         relationships = counted(partitions.relationships_left_out, "relationship")
@@ -59,20 +68,45 @@ def _graph(summary: Summary) -> Iterator[Line]:
 def _outages(summary: Summary) -> Iterator[Line]:
     if (outages := summary.outages) is None:
         return
-    yield "Working", f"{outages.works:,} of {counted(summary.nodes, 'node')}, with nothing failed"
+    uncounted = outages.uncounted_not_working
+    apart = (
+        f"; {uncounted:,} of the others {'is' if uncounted == 1 else 'are'} not counted" if uncounted else ""
+    )
+    yield "Working", f"{outages.works:,} of {counted(summary.nodes, 'node')}, with nothing failed{apart}"
     links = counted(outages.links_that_take_down, "link")
-    yield "Take others down", f"{counted(outages.nodes_that_take_down, 'node')} and {links}"
-    if outages.links_ignored:
-        yield "Links ignored", f"{outages.links_ignored:,}: without --from or --to, only needs count"
+    origins = outages.origins_that_take_down
+    beside = f", beside {counted(origins, 'destination' if outages.inward else 'origin')}" if origins else ""
+    yield "Take others down", f"{counted(outages.nodes_that_take_down - origins, 'node')} and {links}{beside}"
     yield from _under(
         "Worst outages", (_outage(one, outages) for one in outages.worst_by_weight or outages.worst)
     )
 
 
+def _risks(summary: Summary) -> Iterator[Line]:
+    if (risks := summary.risks) is None or summary.outages is None:
+        return
+    yield (
+        "Shared risks",
+        f"{risks.risks_that_take_down:,} of {risks.risks:,} stop more than their own members",
+    )
+    for heading, risk in _under("Worst risks", risks.worst):
+        nodes = _nodes(risk.takes_down, risk.takes_down_weight, summary.outages)
+        yield heading, f"{shown(risk.name)}: takes down {nodes}; {risk.only_together:,} only together"
+
+
+def _caveats(summary: Summary) -> Iterator[Line]:
+    return _under("Caveats", (caveat for caveat in summary.caveats if not is_on_screen(caveat)))
+
+
 def _outage(outage: Outage, outages: OutageSummary) -> str:
-    name, weight = marked(outage.name, origin=outage.origin, inward=outages.inward), outages.weight
-    text = f"{name}: takes down {counted(outage.takes_down, 'node')}"
-    return f"{text}, {shown(weight)} {amount(outage.takes_down_weight or 0)}" if weight else text
+    name = marked(outage.name, origin=outage.origin, inward=outages.inward)
+    return f"{name}: takes down {_nodes(outage.takes_down, outage.takes_down_weight, outages)}"
+
+
+def _nodes(count: int, weight: float | None, outages: OutageSummary) -> str:
+    return counted(count, "node") + (
+        f", {shown(outages.weight)} {amount(weight or 0)}" if outages.weight else ""
+    )
 
 
 def _findings(summary: Summary) -> Iterator[Line]:
@@ -97,21 +131,12 @@ def _worst(summary: Summary) -> Iterator[Line]:
 def _changes(summary: Summary) -> Iterator[Line]:
     if summary.prefix is None:
         return
-    texts = ["no run has finished before"] if summary.changes is None else _change_texts(summary.changes)
-    what = "single point of failure" if summary.outages else "articulation point or bridge"
-    yield from _under("Since the last run", texts or [f"no {what} came or went"])
-
-
-def _change_texts(changes: Changes) -> list[str]:
-    kinds: list[tuple[Change, tuple[str, ...]]] = [
-        (getattr(changes, kind), words) for kind, words in CHANGES.items()
-    ]
-    return [
-        counted(change.count, *words)
-        + (f": {listed(change.names[:_NAMES_SHOWN], change.count)}" if change.names else "")
-        for change, words in kinds
-        if change.count
-    ]
+    told = [Told("note", "no run has finished before")]
+    if summary.changes is not None:
+        told = list(changes_in_words(summary.changes, summary.comparison, _NAMES_SHOWN))
+    yield from _under(
+        "Since the last run", (f"{one.text}: {one.names}" if one.names else one.text for one in told)
+    )
 
 
 def _work(summary: Summary) -> Iterator[Line]:

@@ -9,9 +9,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from vcc_graphdb.cli.console import printable
 from vcc_graphdb.files.spreadsheet import as_text
-from vcc_graphdb.support.wording import amount
+from vcc_graphdb.support.wording import amount, printable
 
 Rows = Iterable[Sequence[Any]]
 

@@ -2,11 +2,12 @@
 
 from dataclasses import asdict
 
-from vcc_graphdb.cli.console import print_json, printable
+from vcc_graphdb.cli.console import print_json
 from vcc_graphdb.cli.options import CONNECTION, QUESTION, SCOPE, Json, with_settings
 from vcc_graphdb.errors import VccError
+from vcc_graphdb.report.asked import asked_line
 from vcc_graphdb.settings import Settings
-from vcc_graphdb.support.wording import counted, listed
+from vcc_graphdb.support.wording import counted, listed, printable
 
 
 @with_settings(
@@ -32,12 +33,13 @@ def verify(settings: Settings, as_json: Json = False) -> None:
       vcc-graphdb verify
       vcc-graphdb verify --prefix calls --json
     """
+    from vcc_graphdb.answers.caveats import of_scope
     from vcc_graphdb.cli.progress import show_progress
     from vcc_graphdb.stages import verification
     from vcc_graphdb.stages.opening import as_the_last_run
 
     with show_progress() as progress, as_the_last_run(settings) as opening:
-        result = verification.verify(*opening, progress)
+        result, orders = verification.verify(*opening, progress), opening[0].orders
     if as_json:
         print_json({"ok": not result.problems} | asdict(result))
     else:
@@ -52,8 +54,11 @@ def verify(settings: Settings, as_json: Json = False) -> None:
             print(
                 printable(f"The labels of the prefix {result.prefix} are right on {size} ({result.scope}).")
             )
+        print(printable(asked_line(orders)))
+        for caveat in of_scope(orders):
+            print(printable(caveat))
     if result.problems:
         raise VccError(
             f"The check found {counted(len(result.problems), 'problem')}. "
-            "A run with --full-sweep repairs the labels."
+            "A run with --again --full-sweep repairs the labels."
         )

@@ -19,7 +19,7 @@ class Parser(TyperCommand):
         words, spelt_out = iter(args), []
         for word in words:
             flag, equals, first = word.partition("=")
-            if flag not in ("--sever", "--add"):
+            if flag not in ("--sever", "--add", "--add-two-way"):
                 spelt_out.append(word)
                 continue
             names = [first, *islice(words, 1)] if equals else list(islice(words, 2))
@@ -50,6 +50,12 @@ def what_if(
     add: Annotated[
         list[str] | None, _repeatable("--add", "A B", "A new one-way link leads from A to B.")
     ] = None,
+    add_two_way: Annotated[
+        list[str] | None, _repeatable("--add-two-way", "A B", "A new two-way link joins A and B.")
+    ] = None,
+    fail_risk: Annotated[
+        list[str] | None, _repeatable("--fail-risk", "RISK", "All with this value fail, like zone=eu-1.")
+    ] = None,
     file: File = None,
     as_json: Json = False,
     given: dict[str, Any],
@@ -65,12 +71,14 @@ def what_if(
       vcc-graphdb what-if --fail pump-3 --sever tank-1 valve-9
       vcc-graphdb what-if --file calls.csv --from web --fail orders --add cart payments
     """
-    if not (fail or sever or add):
+    if not (fail or sever or add or add_two_way or fail_risk):
         raise InputError("Say what changes, with --fail PATTERN, --sever A B or --add A B.")
     reply_to(
         file,
         given,
-        lambda network: network.what_if(fail, _pairs(sever or []), _pairs(add or [])),
+        lambda network: network.what_if(
+            fail, _pairs(sever or []), _pairs(add or []), _pairs(add_two_way or []), fail_risk
+        ),
         as_json=as_json,
     )
 

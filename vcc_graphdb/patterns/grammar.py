@@ -9,7 +9,7 @@ from typing import Literal
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.patterns.tree import Entity, Labelled, Named, Pattern
 from vcc_graphdb.patterns.words import PatternError, check_characters
-from vcc_graphdb.support.quoting import quote
+from vcc_graphdb.support.quoting import as_typed, quote
 from vcc_graphdb.support.wording import shown
 
 _SHAPES = {"node": "(:{})", "relationship": "[:{}]"}
@@ -57,7 +57,7 @@ def name_as_pattern(name: str, keys: Sequence[str]) -> str:
     forms = dict.fromkeys(unicodedata.normalize(form, name) for form in ("NFC", "NFD"))
     values = [json.dumps(text, ensure_ascii=False) for text in forms]
     values += [name] * bool(re.fullmatch(r"true|false|-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?", name))
-    keys = [key if re.fullmatch(r"[A-Za-z_]\w*", key) else quote(key) for key in keys]
+    keys = list(map(as_typed, keys))
     if len(keys) == len(values) == 1:
         return f"({{{keys[0]}: {values[0]}}})"
     cases = (

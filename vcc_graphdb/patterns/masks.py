@@ -207,6 +207,6 @@ def amounts(values: Sequence[object]) -> NDArray[np.float64]:
 
     def amount(value: Any) -> float:
         usable = type(value) in (int, float) and 0 <= value <= largest
-        return float(value) if usable else MISSING if value is None else UNUSABLE
+        return abs(float(value)) if usable else MISSING if value is None else UNUSABLE
 
     return np.fromiter(map(amount, values), np.float64, len(values))

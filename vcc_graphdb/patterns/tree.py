@@ -1,7 +1,8 @@
 """A parsed pattern. Its labels, its property map and its WHERE all become one tree of tests."""
 
+import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -138,6 +139,16 @@ def comparable(name: str) -> str:
     True
     """
     return unicodedata.normalize("NFC", name)
+
+
+def id_in(name: str | None) -> int | None:
+    """The id that a name like `#12` stands for, unless a node has that very name."""
+    return int(name[1:]) if name and re.fullmatch("#[0-9]{1,18}", name) else None
+
+
+def without_ids(flags: Mapping[str, Iterable[Pattern]]) -> dict[str, list[Pattern]]:
+    """No pattern knows a node by its id, so those are looked up once the graph is read."""
+    return {flag: [one for one in patterns if id_in(one.name) is None] for flag, patterns in flags.items()}
 
 
 def leaves(test: Test) -> Iterator[Test]:

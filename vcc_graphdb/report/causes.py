@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.outage.causes import Cause, Reason, State
+from vcc_graphdb.outage.pools import pool_states
 from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.outage.repairs import Affected, NodeOutage
 from vcc_graphdb.report.origins import marked, role
@@ -32,6 +35,7 @@ _PHRASES = {
 class Causes:
     """Puts the answers to one question into words."""
 
+    graph: Digraph
     question: ResolvedQuestion
     names: Sequence[str]
     weight: str | None = None
@@ -74,14 +78,14 @@ class Causes:
         while len(vertices) and len(found) < lines:
             fields = (state.reason, state.other, state.edge)
             same = np.all([field[vertices] == field[vertices[0]] for field in fields], axis=0)
-            chain = self.chain(state.chain(int(vertices[0])), plural=bool(same.sum() > 1), alone=alone)
+            chain = self.chain(state, state.chain(int(vertices[0])), plural=bool(same.sum() > 1), alone=alone)
             found.append(f"{some_of(vertices[same], self.names, names)} {chain}")
             vertices = vertices[~same]
         if len(vertices):
             found.append(f"and {len(vertices):,} more: {some_of(vertices, self.names, names)}")
         return found
 
-    def chain(self, causes: list[Cause], *, plural: bool = False, alone: bool = False) -> str:
+    def chain(self, state: State, causes: list[Cause], *, plural: bool = False, alone: bool = False) -> str:
         """What follows a node's name, like `needs b, which has failed`. `alone`: just one node has failed."""
         if alone and causes[-1].reason is Reason.FAILED:
             causes = causes[:-1]
@@ -90,15 +94,33 @@ class Causes:
             route = way.format("them" if plural else "it", shown(self.names[causes[0].other]))
             return f"{'are' if plural else 'is'} cut off: every route {route}"
         if len(causes) <= _LONGEST_CHAIN:
-            return ", which ".join(self._phrase(one, plural and one is causes[0]) for one in causes)
-        first, last = self.chain(causes[:2], plural=plural), self.chain(causes[-1:])
+            text = self._phrase(state, causes[0], plural)
+            for before, cause in pairwise(causes):
+                if before.reason is not Reason.POOL_SHORT:
+                    text += f", which {self._phrase(state, cause, False)}"
+                elif cause.reason is not Reason.FAILED:
+                    text += f"; {shown(self.names[cause.vertex])} {self._phrase(state, cause, False)}"
+            return text
+        first, last = self.chain(state, causes[:2], plural=plural), self.chain(state, causes[-1:])
         return f"{first}, and so on to {shown(self.names[causes[-1].vertex])}, which {last}"
 
     @property
     def _has_needs(self) -> bool:
         return self.question.needs is not None and bool(self.question.needs.any())
 
-    def _phrase(self, cause: Cause, plural: bool) -> str:
+    def _shortage(self, state: State, number: int) -> str:
+        [pool] = pool_states(self.graph, self.question, state, np.array([number], np.int32))
+        down, severed = pool.lost[~state.works[pool.lost]], pool.lost[state.works[pool.lost]]
+        why = [f"{some_of(down, self.names, NAMES)} {'is' if len(down) == 1 else 'are'} down"] * bool(
+            len(down)
+        )
+        why += [f"it has lost its relationship to {some_of(severed, self.names, NAMES)}"] * bool(len(severed))
+        reasons = ", and ".join(why) or "there are no more"
+        return f"has {len(pool.working):,} of the {pool.least:,} that it needs: {reasons}"
+
+    def _phrase(self, state: State, cause: Cause, plural: bool) -> str:
+        if cause.reason is Reason.POOL_SHORT:
+            return self._shortage(state, cause.edge)
         return _PHRASES[cause.reason].format(
             has="have" if plural else "has",
             needs="need" if plural else "needs",

@@ -26,6 +26,14 @@ _HELP = {
     "works": "Nodes that work with nothing failed.",
     "nodes_that_take_down": "Nodes whose failure stops another.",
     "links_that_take_down": "Links whose failure stops a node.",
+    "origins_that_take_down": "Those of these nodes that are origins.",
+    "assemblies": "Nodes that require no route, as they have needs and no link.",
+    "risks": "Values of the properties that fail together.",
+    "risks_that_take_down": "Risks that stop a node that is no member.",
+    "nodes_that_hang_on_risks": "Nodes that a risk stops without their being members.",
+    "stopped_working": "Nodes that worked at the run before, and do not now.",
+    "started_working": "Nodes that did not work at the run before, and do now.",
+    "changes_compared": "1 if all could be compared with the run before; else a change of 0 says nothing.",
     "nodes_written": "Nodes that the last finished run wrote to.",
     "relationships_written": "Relationships that the last finished run wrote to.",
     "nodes_skipped": "Nodes that vanished before they could be written to.",
@@ -33,7 +41,7 @@ _HELP = {
     "components": "k-vertex-connected components.",
     "certificate_edges": "Relationships in a certificate.",
     "certificate_ratio": "A certificate's size over its lower bound.",
-    "changes": "Single points of failure that came or went in the last finished run.",
+    "changes": "What stopped, started, came or went in the last finished run.",
 }
 
 _Sample = tuple[str, Mapping[str, str], float]
@@ -66,7 +74,7 @@ def write_metrics(path: Path, prefix: str, summary: Summary | None) -> None:
 def _samples(summary: Summary) -> Iterator[_Sample]:
     if summary.off_cycles:
         yield "nodes_on_no_cycle", {}, summary.off_cycles.nodes
-    for name, value in (*summary, *(summary.outages or ())):
+    for name, value in (*summary, *(summary.outages or ()), *(summary.risks or ())):
         if name in _HELP and isinstance(value, int):
             yield name, {}, value
     for phase, seconds in summary.seconds.items():
@@ -78,6 +86,9 @@ def _samples(summary: Summary) -> Iterator[_Sample]:
         yield "certificate_ratio", {"kind": kind}, size.ratio
     for name, change in summary.changes or Changes():
         yield "changes", {"kind": name}, change.count
+        if name in _HELP and summary.outages:
+            yield name, {}, change.count
+    yield "changes_compared", {}, bool(summary.comparison and summary.comparison.whole)
 
 
 def _stored_samples(path: Path, prefix: str) -> Iterator[_Sample]:

@@ -10,9 +10,11 @@ import pyarrow.csv
 
 from vcc_graphdb.analysis.stable_ids import Groups
 from vcc_graphdb.answers.catalogue import table_order
+from vcc_graphdb.answers.risks import figures_of, ranked
+from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.spreadsheet import as_text
 from vcc_graphdb.sources.graph import NamedGraph
-from vcc_graphdb.stored.contents import Values, decoded
+from vcc_graphdb.stored.contents import NameLists, Values, decoded
 from vcc_graphdb.stored.declarations import Kind
 
 
@@ -31,16 +33,31 @@ def relationship_table(named: NamedGraph) -> pa.Table:
     return pa.table(ends | _columns(found.on("relationship"), named.graph.m))
 
 
+def risk_table(named: NamedGraph) -> pa.Table:
+    """Worst first."""
+    if named.study.risks is None:
+        raise InputError("No risks are asked about. Name a property that many share with --fails-together.")
+    figures = figures_of(named.study)
+    return pa.table(figures | {"name": pa.array(figures["name"], pa.string())}).take(ranked(figures))
+
+
 def _columns(found: Values, count: int) -> dict[str, pa.Array]:
     """What would be absent in the database is false or 0 here."""
     return {
         declared.name: (
             _memberships(column, declared.kind, count)
             if isinstance(column, Groups)
+            else _lists(column, count)
+            if isinstance(column, NameLists)
             else decoded(column.spread(count), declared.kind)
         )
         for declared, column in found.items()
     }
+
+
+def _lists(column: NameLists, count: int) -> pa.Array:
+    texts = {code: "|".join(names) for code, names in column.lists.items()}
+    return pa.array([texts.get(code, "") for code in column.spread(count).tolist()], pa.string())
 
 
 def _memberships(groups: Groups, kind: Kind, n: int) -> pa.Array:

@@ -2,11 +2,13 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 
+from vcc_graphdb.answers.catalogue import marks_of
 from vcc_graphdb.database.bolt.transactions import Transactions
+from vcc_graphdb.database.reading.labels import read_labels
 from vcc_graphdb.database.reading.locating import locate, narrowed, shared_names
 from vcc_graphdb.database.reading.names import check_patterns, check_properties, some_names
 from vcc_graphdb.database.reading.reader import read_names
@@ -14,18 +16,20 @@ from vcc_graphdb.database.reading.survey import survey
 from vcc_graphdb.database.runs.records import History
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Scope
+from vcc_graphdb.patterns.tree import id_in, without_ids
 from vcc_graphdb.settings import Settings
 from vcc_graphdb.sources.graph import LastRun, Lookups, NamedGraph
-from vcc_graphdb.sources.lookup import id_in, no_such_node
-from vcc_graphdb.stages.changes import changes_since, more_names, turnover
+from vcc_graphdb.sources.lookup import no_such_node, with_ids_matched
+from vcc_graphdb.stages.changes import ChangeFinder
 from vcc_graphdb.stages.memory import check_fits, memory_of_this_machine
 from vcc_graphdb.stages.opening import checked, completed, opened, take_census
 from vcc_graphdb.stages.ownership import stored_layout
 from vcc_graphdb.stages.plan import check_counts_fit
-from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph
+from vcc_graphdb.stages.subgraph import read_subgraph
 from vcc_graphdb.stored.contents import Values
 from vcc_graphdb.stored.declarations import Layout
 from vcc_graphdb.summary import Tally
+from vcc_graphdb.support.logs import noting_warnings
 from vcc_graphdb.support.progress import Progress
 
 
@@ -42,19 +46,23 @@ class DatabaseSource:
         self, lookups_of: Callable[[Settings], Lookups] | None, progress: Progress
     ) -> Iterator[NamedGraph]:
         """The partitions that the lookups concern. Without lookups all of them, with their stored values."""
-        with opened(self._settings) as (first, history):
-            settings = completed(self._settings, history)
-            lookups = lookups_of(settings) if lookups_of else Lookups()
-            given = self._settings.model_copy(update=lookups.instead)
-            with checked(first, history, given, settings.replaced(lookups.instead)) as whole:
-                check_patterns(whole, lookups.to_check)
-                check_properties(whole, [amount.key for amount in lookups.amounts])
+        with opened(self._settings) as (first, history), ExitStack() as stack:
+            with noting_warnings() as warnings:
+                settings = completed(self._settings, history)
+                lookups = lookups_of(settings) if lookups_of else Lookups()
+                given, settings = (
+                    self._settings.model_copy(update=lookups.instead),
+                    settings.replaced(lookups.instead),
+                )
+                whole = stack.enter_context(checked(first, history, given, settings, by_id=True))
+                check_patterns(whole, without_ids(lookups.flags))
+                check_properties(whole, [fact.key for fact in lookups.values if fact.key])
                 layout = Layout(settings.prefix) if lookups_of else stored_layout(whole, history.claimed)
                 named = _read(whole, history, layout, lookups, progress)
-                question, origins = whole.orders.question, named.question.origins if named.question else None
-                if lookups_of and question and origins is not None and not origins.any():
-                    check_patterns(whole, {question.flag: question.origins})  # So far, it was only warned of.
-                yield replace(named, flags=self._flags)
+            question, origins = whole.orders.question, named.question.origins if named.question else None
+            if lookups_of and question and origins is not None and not origins.any():
+                check_patterns(whole, {question.flag: question.origins})  # So far, it was only warned of.
+            yield replace(named, flags=self._flags, warnings=warnings)
 
 
 def _read(
@@ -69,33 +77,33 @@ def _read(
         with progress.phase("read", batch.weight) as phase:
             subgraph = read_subgraph(transactions, layout, batch, phase.advance, lookups.facts)
             names = read_names(transactions, subgraph.nodes.ids)
+    ids, found, is_part = subgraph.nodes.ids, subgraph.relationships, scope != orders.scope
+    subgraph = replace(
+        subgraph, facts=with_ids_matched(subgraph.facts, names, ids, None if is_part else str(scope))
+    )
+    study = subgraph.study(whole, progress.phase("compute").step)
+
+    def last_run(values: Values, tally: Tally) -> LastRun:
+        finder, run = ChangeFinder(whole, history), history.last_finished
+        if run is None or run.summary is None or orders.differences(run.under(scope.keys).orders):
+            return LastRun()
+        holders, values = subgraph.holders(values)
+        finder.add(batch, (subgraph.nodes, holders), Values(values | marks_of(study)))
+        return LastRun(run.finished_at, (run.summary.changes, run.summary.comparison), finder.result(tally))
+
     return NamedGraph(
-        subgraph.study(orders, progress.phase("compute").step),
+        study,
         names,
-        subgraph.nodes.ids,
-        (subgraph.relationships.sources, subgraph.relationships.targets),
+        ids,
+        (found.sources[: study.graph.m], found.targets[: study.graph.m]),
         subgraph.facts,
         partial(take_census, whole),
+        lambda vertices: read_labels(whole, "node", ids[vertices]),
         title=str(Scope(scope.labels, scope.types)),
         partitions=batch.partitions if partitioned else (),
-        shared=partial(shared_names, whole) if partitioned else lambda names: (),
-        last_run=partial(_last_run, whole, history, subgraph),
+        shared=partial(shared_names, whole) if is_part else lambda names: (),
+        last_run=last_run,
     )
-
-
-def _last_run(
-    transactions: Transactions, history: History, subgraph: Subgraph, values: Values, tally: Tally
-) -> LastRun:
-    orders, run = transactions.orders, history.last_finished
-    if not run or not run.summary or (run.scope, run.orders.question) != (orders.scope, orders.question):
-        return LastRun()
-    holders, values = subgraph.holders(values)
-    counts, names = {}, {}
-    for entities in (subgraph.nodes, holders):
-        for kind, positions in turnover(entities, values, run.summary):
-            counts[kind] = len(positions)
-            names[kind] = more_names([], entities, positions, partial(read_names, transactions))
-    return LastRun(run.finished_at, run.summary.changes, changes_since(run.summary, tally, counts, names))
 
 
 def _concerned(transactions: Transactions, lookups: Lookups) -> Scope:

@@ -14,11 +14,11 @@ from vcc_graphdb.answers.catalogue import find_all, rank, summarize
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.orders import Orders, Patterns
 from vcc_graphdb.outage.question import ResolvedQuestion
-from vcc_graphdb.patterns.facts import Amount, Fact, Facts, Match
+from vcc_graphdb.patterns.facts import Amount, Fact, Facts, Held, Match
 from vcc_graphdb.patterns.tree import Entity
-from vcc_graphdb.sources.lookup import find_vertex, find_vertices, id_in
+from vcc_graphdb.sources.lookup import find_vertex
 from vcc_graphdb.stored.contents import Values
-from vcc_graphdb.summary import Changes, Summary, Tally
+from vcc_graphdb.summary import Changes, Comparison, Summary, Tally
 from vcc_graphdb.support.arrays import Flags, Ints, Longs
 from vcc_graphdb.support.wording import shown
 
@@ -31,22 +31,14 @@ class Lookups:
     """A partition is read if it holds a match of each of these groups."""
     flags: Mapping[str, Patterns] = field(default_factory=dict)
     """The patterns of its own flags."""
-    amounts: Sequence[Amount] = ()
+    values: Sequence[Amount | Held] = ()
     instead: Mapping[str, Any] = field(default_factory=dict)
     """Settings that give way to these values."""
 
     @property
     def facts(self) -> list[Fact]:
         groups = (Match.of(one.entity, patterns) for patterns in self.flags.values() for one in patterns)
-        return [*dict.fromkeys(groups), *self.amounts]
-
-    @property
-    def to_check(self) -> dict[str, Patterns]:
-        """No pattern knows a node by its id, so those are looked up later."""
-        return {
-            flag: tuple(one for one in patterns if id_in(one.name) is None)
-            for flag, patterns in self.flags.items()
-        }
+        return [*dict.fromkeys(groups), *self.values]
 
 
 @dataclass(frozen=True)
@@ -55,9 +47,9 @@ class LastRun:
 
     finished: datetime | None = None
     """None if no run has finished, or the last had another scope or question."""
-    found: Changes | None = None
+    found: tuple[Changes | None, Comparison | None] = None, None
     """None if it was the first."""
-    since: Changes | None = None
+    since: tuple[Changes | None, Comparison | None] = None, None
     """The graph now, against what that run saw."""
 
 
@@ -73,7 +65,10 @@ class NamedGraph:
     """Each relationship's start and end as they are stored."""
     facts: Facts
     census: Callable[[], Census]
+    labels_of: Callable[[list[int]], Sequence[Sequence[str]]]
     title: str = ""
+    warnings: Sequence[str] = ()
+    """Those that were logged while it was read."""
     flags: Sequence[str] | None = ()
     """The words of a command line that lead to this same graph; None if it is in memory alone."""
     partitions: tuple[str, ...] = ()
@@ -103,7 +98,13 @@ class NamedGraph:
     @cached_property
     def summary(self) -> Summary:
         values, tally = self.answers
-        return summarize(tally, [rank(self.study, values)], self.orders, Directory(self.named, self.census))
+        return summarize(tally, [rank(self.study, values)], self.orders, self.directory).with_caveats(
+            self.warnings
+        )
+
+    @property
+    def directory(self) -> Directory:
+        return Directory(self.named, self.census, self.labels_of)
 
     def vertex(self, name: str) -> int:
         """The one that has this name, or this `#ID`."""
@@ -113,12 +114,7 @@ class NamedGraph:
         """Which vertices, or edges, match any of the patterns of a flag that was looked up."""
         match = Match.of(entity, patterns)
         found = np.zeros(self.graph.n if entity == "node" else self.graph.m, bool)
-        if match.patterns:
-            found |= self.facts[match]
-        for name in (one.text for one in match.patterns if id_in(one.name) is not None):
-            vertices = find_vertices(name, self.names, self.ids)
-            found[vertices if vertices or self.orders.scope.partition_by else self.vertex(name)] = True
-        return found
+        return found | self.facts[match] if match.patterns else found
 
     def partition(self, vertex: int) -> str | None:
         partition_of = self.study.partition_of

@@ -1,24 +1,19 @@
 """Finds the node that a person means."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.patterns.tree import Named, Pattern, comparable
-from vcc_graphdb.support.arrays import Longs
+from vcc_graphdb.patterns.facts import Facts, Match
+from vcc_graphdb.patterns.tree import Named, Pattern, comparable, id_in
+from vcc_graphdb.support.arrays import Longs, flags_at
 from vcc_graphdb.support.phrases import entries, some_of
 from vcc_graphdb.support.wording import listed, nearest, shown
 
 OFFERS = 5
 NEIGHBOURS = 3
-
-
-def id_in(name: str | None) -> int | None:
-    """The id that a name like `#12` stands for, unless a node has that very name."""
-    return int(name[1:]) if name and re.fullmatch("#[0-9]{1,18}", name) else None
 
 
 def as_patterns(names: Iterable[str]) -> tuple[Pattern, ...]:
@@ -89,3 +84,14 @@ def _surroundings(vertex: int, graph: Digraph, names: Sequence[str]) -> str:
         f"{word} {some_of(np.unique(ends), names, NEIGHBOURS)}" for word, ends in sides.items() if len(ends)
     ]
     return "relationships " + "; ".join(parts) if parts else "no relationships"
+
+
+def with_ids_matched(facts: Facts, names: Sequence[str], ids: Longs, scope: str | None) -> Facts:
+    """The same facts, in which `#12` picks that node. Given the whole `scope` in words, it must be there."""
+    facts = dict(facts)
+    for fact in (fact for fact in facts if isinstance(fact, Match)):
+        for name in (one.text for one in fact.patterns if id_in(one.name) is not None):
+            if not (vertices := find_vertices(name, names, ids)) and scope:
+                raise InputError(no_such_node(name, names, scope))
+            facts[fact] = facts[fact] | flags_at(vertices, len(names))
+    return facts

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from vcc_graphdb.analysis.stable_ids import IdSource, with_ids
+from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.answers.answer import Judgement
 from vcc_graphdb.answers.catalogue import ANSWERS, find_all
-from vcc_graphdb.orders import Orders
 from vcc_graphdb.stages.subgraph import Subgraph
 from vcc_graphdb.stored.contents import MALFORMED, Positions, Values
 from vcc_graphdb.stored.declarations import Layout, Property
@@ -19,10 +19,14 @@ from vcc_graphdb.verifiers.verdict import Fault, Verdict
 _OUTDATED = "The value is missing, wrong or outdated."
 
 
-def audit(subgraph: Subgraph, orders: Orders, layout: Layout, ids: IdSource) -> Iterator[Judgement]:
+def audit(subgraph: Subgraph, study: Study, layout: Layout, ids: IdSource) -> Iterator[Judgement]:
     """Judge each property of the prefix."""
     # Certificates take longest, and a fresh one says nothing about the stored one.
-    stored, study = subgraph.stored, subgraph.study(replace(orders, certificates=()))
+    stored, orders, study = (
+        subgraph.stored,
+        study.orders,
+        replace(study, orders=replace(study.orders, certificates=())),
+    )
     answers = [answer for answer in ANSWERS if set(answer.asked(orders)) & set(layout.asked)]
     fresh = with_ids(find_all(study, [answer for answer in answers if answer.unique])[0], stored, ids)
     for answer in answers:
@@ -31,7 +35,8 @@ def audit(subgraph: Subgraph, orders: Orders, layout: Layout, ids: IdSource) -> 
             wrong = Values((declared, fresh[declared]) for declared in own).differences(own)
         else:
             wrong = {
-                declared: column.positions[column.codes == MALFORMED] for declared, column in own.items()
+                declared: column.positions[(column.codes == MALFORMED) | (column.positions >= study.graph.m)]
+                for declared, column in own.items()
             }
         faults = [
             _at(declared, _OUTDATED, positions) for declared, positions in wrong.items() if len(positions)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vcc_graphdb import __version__
-from vcc_graphdb.answers.catalogue import Rankings, asked_by, find_all, rank
+from vcc_graphdb.analysis.study import Study
+from vcc_graphdb.answers.catalogue import Rankings, asked_by, find_all, marks_of, rank
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.survey import Batch
 from vcc_graphdb.database.runs.records import Fingerprint
-from vcc_graphdb.orders import Orders
 from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph
 from vcc_graphdb.stored.contents import Entities, Values
 from vcc_graphdb.stored.declarations import Layout
@@ -39,8 +39,10 @@ class Examined:
     nodes: Entities
     relationships: Entities
     """Only those that hold a value or are to get one."""
-    found: Values | None
-    """None if the graph and its labels are as the last run left them."""
+    found: Values
+    as_left: bool
+    """Whether the graph and its labels are as the last run left them. Then `found` is what is stored."""
+    marks: Values
     tally: Tally
     rankings: Rankings
     """By database id."""
@@ -64,7 +66,7 @@ class Failure:
 
 def examine(transactions: Transactions, task: Task, progress: Progress) -> Examined:
     """Read the batch, and analyse it unless nothing has changed."""
-    weight, orders = task.batch.weight, transactions.orders
+    weight = task.batch.weight
     with progress.phase("read").share(weight, weight) as advance:
         subgraph = read_subgraph(transactions, task.layout, task.batch, advance)
     phase = progress.phase("analyse")
@@ -74,19 +76,32 @@ def examine(transactions: Transactions, task: Task, progress: Progress) -> Exami
         phase.step(name)
 
     with phase.share(weight, weight):
-        study, graph_digest = subgraph.study(orders, on_step), _graph_digest(subgraph, orders)
+        study = subgraph.study(transactions, on_step)
+        graph_digest = _graph_digest(subgraph, study)
         left = (
             task.before if not task.shares_ids and _is_as_left(subgraph, graph_digest, task.before) else None
         )
         values, tally = (subgraph.stored, left.tally) if left else find_all(study)
         rankings = {
-            place: [row._replace(node=int(subgraph.nodes.ids[row.node])) for row in rows]
+            place: [
+                row._replace(node=int(subgraph.nodes.ids[row.node])) if row.node >= 0 else row for row in rows
+            ]
             for place, rows in rank(study, values).items()
         }
         holders, found = subgraph.holders(values)
         digests = graph_digest, _values_digest(values.on("relationship"))
         crossing = subgraph.relationships.crossing
-        return Examined(subgraph.nodes, holders, None if left else found, tally, rankings, crossing, *digests)
+        return Examined(
+            subgraph.nodes,
+            holders,
+            found,
+            left is not None,
+            marks_of(study),
+            tally,
+            rankings,
+            crossing,
+            *digests,
+        )
 
 
 def digest(*arrays: NDArray[Any], text: str = "") -> str:
@@ -97,19 +112,26 @@ def digest(*arrays: NDArray[Any], text: str = "") -> str:
     return hashed.hexdigest()[:32]
 
 
-def _graph_digest(subgraph: Subgraph, orders: Orders) -> str:
+def _graph_digest(subgraph: Subgraph, study: Study) -> str:
     """Covers all that the answers depend on."""
-    graph, facts = subgraph.graph, subgraph.facts
-    arrays: list[NDArray[Any]] = [
+    graph, orders, question = subgraph.graph, study.orders, study.question
+    arrays: list[Any] = [
         subgraph.nodes.ids,
         subgraph.relationships.ids,
         graph.sources,
         graph.targets,
-        *facts.values(),
+        graph.two_way,
     ]
-    arrays += [subgraph.partition_of] if subgraph.question and subgraph.partition_of is not None else []
-    asked = orders.ks, orders.method, orders.question, asked_by(orders)
-    return digest(*arrays, text=f"{__version__} {asked} {list(facts)}")
+    arrays += [study.partition_of, *(question.pools or ())] if question else []
+    arrays += (
+        [value for value in vars(question).values() if not isinstance(value, tuple | bool)]
+        if question
+        else []
+    )
+    arrays += study.risks.members[1:] if study.risks else []
+    asked = orders.ks, orders.method, orders.question, asked_by(orders), study.risks and study.risks.names
+    present = [array is not None for array in arrays]
+    return digest(*(array for array in arrays if array is not None), text=f"{__version__} {asked} {present}")
 
 
 def _values_digest(values: Values, text: str = "") -> str:

@@ -32,9 +32,9 @@ class NoRoomError(InputError):
 def estimate(largest_batch: Size, nodes_in_scope: int, orders: Orders | None = None) -> int:
     """The peak size of the process in bytes. If any relationship is two-way, all may be."""
     per_node, per_relationship = _BYTES_PER_NODE, _BYTES_PER_RELATIONSHIP
-    if orders and orders.scope.two_way:
+    if orders and (orders.scope.two_way or orders.scope.mirrored):
         per_relationship += _BYTES_PER_WAY_BACK
-    if orders and (question := orders.question) and question.needs:
+    if orders and (question := orders.question) and (question.all_needs or question.fails_together):
         threads = min(orders.threads or cores(), MOST_THREADS_FOR_NEEDS)
         per_node += threads * _BYTES_PER_NODE_AND_THREAD_FOR_NEEDS
     batch = largest_batch.nodes * per_node + largest_batch.relationships * per_relationship

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from vcc_graphdb.answers.answer import Census
+from vcc_graphdb.answers.answer import Census, Directory
 from vcc_graphdb.answers.catalogue import declarations
 from vcc_graphdb.database.bolt.connection import connect
 from vcc_graphdb.database.bolt.transactions import Transactions
+from vcc_graphdb.database.reading.labels import read_labels
 from vcc_graphdb.database.reading.names import (
     check_names,
     check_patterns,
@@ -15,8 +17,10 @@ from vcc_graphdb.database.reading.names import (
     count_labelled,
     labels_of,
 )
-from vcc_graphdb.database.runs.records import History, read_history
-from vcc_graphdb.orders import PATTERN_FLAGS
+from vcc_graphdb.database.reading.reader import read_names
+from vcc_graphdb.database.runs.records import History, RunRecord, read_history
+from vcc_graphdb.orders import PATTERN_FLAGS, Scope, keys_in
+from vcc_graphdb.patterns.tree import without_ids
 from vcc_graphdb.settings import REMEMBERED, Settings
 from vcc_graphdb.stored.declarations import Entity
 
@@ -39,15 +43,20 @@ def as_the_last_run(settings: Settings) -> Iterator[tuple[Transactions, History]
 
 def completed(settings: Settings, history: History) -> Settings:
     """With the last run's values for what is left open."""
-    record, last = history.last_owner_run, {}
-    if record and record.orders:  # A damaged pattern is blamed on the record, not on a flag.
-        last = {name: getattr(record, recorded) for name, recorded in REMEMBERED.items()}
-    return settings.completed(last)
+    if (record := history.last_owner_run) is None:
+        return settings
+    key = settings.completed({"key": record.key}).key
+    return settings.completed(remembered(record.under(Scope(key=keys_in(key)).keys)))
+
+
+def remembered(record: RunRecord) -> dict[str, Any]:
+    """The settings of a run."""
+    return {name: getattr(record, recorded) for name, recorded in REMEMBERED.items()}
 
 
 @contextmanager
 def checked(
-    first: Transactions, history: History, given: Settings, whole: Settings
+    first: Transactions, history: History, given: Settings, whole: Settings, *, by_id: bool = False
 ) -> Iterator[Transactions]:
     """The same connection for work by the `whole` settings, whose names and `given` patterns must exist."""
     with Transactions(first.database, whole.orders()) as transactions:
@@ -56,8 +65,16 @@ def checked(
         question = transactions.orders.question
         if question and not patterns[question.flag]:  # Without an origin, no failure would seem to matter.
             patterns[f"The last run's {question.flag}"] = question.origins
-        check_patterns(transactions, patterns)
+        check_patterns(transactions, without_ids(patterns) if by_id else patterns)
         yield transactions
+
+
+def directory_of(transactions: Transactions) -> Directory:
+    return Directory(
+        partial(read_names, transactions),
+        partial(take_census, transactions),
+        partial(read_labels, transactions, "node"),
+    )
 
 
 def take_census(transactions: Transactions) -> Census:

@@ -78,7 +78,6 @@ def foreign_ids(
 
 def _largest_overlaps(examined: Examined, ids: Longs) -> Ints:
     """For each of the ascending ids, the most holders that any one group has."""
-    assert examined.found is not None
     largest = np.zeros(len(ids), np.int32)
     for declared, groups in examined.found.items():
         if not isinstance(groups, Groups):

@@ -1,26 +1,25 @@
 """Writes the differences of each examined batch, and adds the batches up to a summary."""
 
-from functools import partial, reduce
+from functools import reduce
 
 from vcc_graphdb.analysis.stable_ids import IdSource, with_ids
-from vcc_graphdb.answers.answer import Directory
 from vcc_graphdb.answers.catalogue import Rankings, summarize
 from vcc_graphdb.database.bolt.transactions import Transactions
-from vcc_graphdb.database.reading.reader import read_names
+from vcc_graphdb.database.runs import watched
 from vcc_graphdb.database.runs.footprint import remember
 from vcc_graphdb.database.runs.ledger import Ledger
 from vcc_graphdb.database.runs.records import Fingerprint
 from vcc_graphdb.database.writing.guard import Guard
 from vcc_graphdb.database.writing.writer import Writer
-from vcc_graphdb.stages.changes import changes_since, more_names, turnover
+from vcc_graphdb.stages.changes import ChangeFinder
 from vcc_graphdb.stages.examine import Examined, Task, digest
-from vcc_graphdb.stages.opening import take_census
+from vcc_graphdb.stages.opening import directory_of
 from vcc_graphdb.stages.ownership import Claimant
 from vcc_graphdb.stages.plan import Plan
 from vcc_graphdb.stages.strays import Tracker
-from vcc_graphdb.stored.contents import Entities, Values, union
+from vcc_graphdb.stored.contents import Values, union
 from vcc_graphdb.summary import Partitions, Summary, Tally
-from vcc_graphdb.support.arrays import Flags, Longs, flags_at
+from vcc_graphdb.support.arrays import Longs
 from vcc_graphdb.support.progress import Phase
 
 
@@ -35,16 +34,22 @@ class Store:
         self._writer = Writer(transactions, plan.layout, guard, ledger)
         self._tracker = Tracker()
         self._claimant = Claimant(transactions, plan.layout, ledger)
-        self._read_names = partial(read_names, transactions)
+        self._changes = ChangeFinder(
+            transactions,
+            ledger.history,
+            overwritten=bool(ledger.counts["nodes_written"] or ledger.counts["relationships_written"]),
+        )
         self._issued_below = ledger.next_id
-        self._before = last.summary if (last := ledger.history.last_finished) else None
         self._crossing = 0
         self._rankings: list[Rankings] = []
 
     def add(self, task: Task, examined: Examined, foreign_ids: Longs, phase: Phase) -> None:
         """Give the batch's groups their ids, and write what differs."""
-        values = examined.nodes.stored
-        if examined.found is None:
+        values, both = examined.nodes.stored, (examined.nodes, examined.relationships)
+        same_graph = task.before is not None and task.before.graph == examined.graph_digest
+        now = Values(examined.found | examined.marks)
+        self._changes.add(task.batch, both, now, same_graph=same_graph, as_left=examined.as_left)
+        if examined.as_left:
             phase.add(task.batch.weight, 0)
         else:
             source = IdSource(self._issued_below, foreign_ids, self._ledger.next_id)
@@ -60,22 +65,26 @@ class Store:
     def sweep(self) -> None:
         """Remove the prefix's properties from what is outside the scope, and remember what holds them."""
         for strays in self._tracker.strays(self._transactions, self._ledger.history, self._plan.layout):
-            self._note_changes(strays, Values())
+            self._changes.add_strays(strays)
             self._writer.erase(strays)
         if not self._ledger.dry_run:
             remember(self._transactions, self._tracker.footprint)
+            watched.remember(self._transactions, self._changes.watched, self._ledger.history.last_finished)
 
     def summary(self, seconds: dict[str, float]) -> Summary:
         """The sum of all batches."""
-        ledger, orders, before = self._ledger, self._transactions.orders, self._before
+        ledger, orders = self._ledger, self._transactions.orders
         tally = reduce(Tally.plus, (fingerprint.tally for fingerprint in self.fingerprints.values()))
+        changes, comparison = self._changes.result(tally)
         return summarize(
             tally,
             self._rankings,
             orders,
-            Directory(self._read_names, partial(take_census, self._transactions)),
+            directory_of(self._transactions),
             **{name: count for name, count in ledger.counts.items() if name in Summary.model_fields},
-            changes=changes_since(before, tally, ledger.counts, ledger.changed_names) if before else None,
+            changes=changes,
+            comparison=comparison,
+            labels_of_unnamed=self._changes.labels_of_unnamed,
             partitions=self._partitions() if orders.scope.partition_by else None,
             prefix=orders.prefix,
             run_id=None if ledger.dry_run else self._transactions.run_id,
@@ -85,26 +94,13 @@ class Store:
         )
 
     def _write(self, task: Task, examined: Examined, values: Values, phase: Phase) -> None:
-        # Where the graph is the same, a difference is a repair and no news.
-        same_graph = task.before is not None and task.before.graph == examined.graph_digest
         work = []
         for entities in (examined.nodes, examined.relationships):
             wanted = values.on(entities.on)
-            news = {} if same_graph else self._note_changes(entities, wanted)
-            work.append((entities, wanted, union(wanted.differences(entities.stored)), news))
-        with phase.share(task.batch.weight, sum(len(rows) for _, _, rows, _ in work)) as advance:
-            for entities, wanted, rows, news in work:
-                self._writer.store(entities, wanted, rows, news, advance)
-
-    def _note_changes(self, entities: Entities, wanted: Values) -> dict[str, Flags]:
-        """Name what comes and goes in the ledger. Return what comes, which it counts as that is written."""
-        changes = dict(turnover(entities, wanted, self._before)) if self._before else {}
-        names = self._ledger.changed_names
-        for kind, positions in changes.items():
-            names[kind] = more_names(names.get(kind, []), entities, positions, self._read_names)
-        return {
-            kind: flags_at(at, len(entities.ids)) for kind, at in changes.items() if kind.startswith("new_")
-        }
+            work.append((entities, wanted, union(wanted.differences(entities.stored))))
+        with phase.share(task.batch.weight, sum(len(rows) for *_, rows in work)) as advance:
+            for entities, wanted, rows in work:
+                self._writer.store(entities, wanted, rows, advance)
 
     def _partitions(self) -> Partitions:
         survey = self._plan.survey

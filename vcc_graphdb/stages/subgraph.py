@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vcc_graphdb.analysis.meaning import facts_needed, oriented, resolved_question
+from vcc_graphdb.analysis.meaning import facts_needed, meaning_of, resolved_question, risks_of
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.answers.certificates import stored_certificates
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.database.bolt.transactions import Transactions
+from vcc_graphdb.database.reading.labels import fed_from_outside
 from vcc_graphdb.database.reading.reader import Relationships, read_names, read_nodes, read_relationships
 from vcc_graphdb.database.reading.survey import Batch
-from vcc_graphdb.orders import Orders
-from vcc_graphdb.outage.question import ResolvedQuestion
+from vcc_graphdb.outage.question import assemblies
 from vcc_graphdb.patterns.facts import Fact, Facts
 from vcc_graphdb.stored.contents import Entities, Positions, Scalars, Values, union
 from vcc_graphdb.stored.declarations import Entity, Layout
-from vcc_graphdb.support.arrays import Ints, Longs
+from vcc_graphdb.support.arrays import Ints, Longs, flags_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +27,7 @@ class Subgraph:
     graph: Digraph
     nodes: Entities
     relationships: Relationships
-    """With their ends as they are stored, which `--reverse` turns round in the graph."""
-    question: ResolvedQuestion | None
+    """With their ends as they are stored. Behind the edges come those that `--mirrored` has made spare."""
     partition_of: Ints | None
     facts: Facts
 
@@ -36,9 +35,20 @@ class Subgraph:
     def stored(self) -> Values:
         return Values(self.nodes.stored | self.relationships.stored)
 
-    def study(self, orders: Orders, on_step: Callable[[str], None] = lambda name: None) -> Study:
+    def study(self, transactions: Transactions, on_step: Callable[[str], None] = lambda name: None) -> Study:
+        """For the orders of these transactions, whose scope may be wider than what was read."""
+        orders, graph, ids = transactions.orders, self.graph, self.nodes.ids
+        question = resolved_question(
+            orders.question, graph, self.facts, lambda vertex: read_names(transactions, [ids[vertex]])[0]
+        )
+        scope = orders.scope
+        leaves_out = scope.labels or scope.filters or scope.partition_by
+        if question and orders.question and leaves_out and (found := assemblies(graph, question)).any():
+            found[found] = ~fed_from_outside(transactions, scope, orders.question, ids[found])
+            question = replace(question, may_assemble=found)
+        prefer = {kind: edges[edges < graph.m] for kind, edges in stored_certificates(self.stored).items()}
         return Study(
-            self.graph, orders, self.question, self.partition_of, stored_certificates(self.stored), on_step
+            graph, orders, question, self.partition_of, prefer, on_step, risks_of(orders.question, self.facts)
         )
 
     def named_by(self, entity: Entity, positions: Positions) -> tuple[Longs, ...]:
@@ -60,7 +70,10 @@ class Subgraph:
             )
 
         ends = self.named_by("relationship", edges)
-        relationships = Entities("relationship", self.relationships.ids[edges], ends, renumbered(stored))
+        two_way = None if self.graph.two_way is None else self.graph.two_way.take(edges, mode="clip")
+        relationships = Entities(
+            "relationship", self.relationships.ids[edges], ends, renumbered(stored), two_way=two_way
+        )
         return relationships, Values(found | renumbered(wanted))
 
 
@@ -78,15 +91,21 @@ def read_subgraph(
     if len(ids) < len(batch.nodes):
         left = np.searchsorted(batch.nodes, ids)
         batch = replace(batch, nodes=ids, degrees=batch.degrees[left], partition_of=batch.partition_of[left])
-    question = transactions.orders.question
     found = read_relationships(transactions, layout, batch, needed, on_done)
-    facts = {**nodes.facts, **found.facts}
-    graph = oriented(len(ids), found.sources, found.targets, scope, facts)
-    return Subgraph(
-        graph,
-        nodes.entities,
-        found if scope.reverse else replace(found, sources=graph.sources, targets=graph.targets),
-        resolved_question(question, facts, lambda vertex: read_names(transactions, [ids[vertex]])[0]),
-        batch.partition_of if scope.partition_by else None,
-        facts,
+    holds = flags_at(found.stored.holders(), len(found.ids)) if scope.mirrored else None
+    graph, edges, facts = meaning_of(
+        len(ids), found.sources, found.targets, scope, {**nodes.facts, **found.facts}, found.ids, holds=holds
     )
+    if scope.mirrored:
+        order = np.argsort(~flags_at(np.asarray(edges), len(found.ids)), kind="stable")
+        stored = found.stored.moved(np.argsort(order))
+        found = replace(
+            found,
+            ids=found.ids[order],
+            sources=found.sources[order],
+            targets=found.targets[order],
+            stored=stored,
+        )
+    elif not scope.reverse:  # The graph has its own copy.
+        found = replace(found, sources=graph.sources, targets=graph.targets)
+    return Subgraph(graph, nodes.entities, found, batch.partition_of if scope.partition_by else None, facts)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from vcc_graphdb.database.reading.reader import read_names
 from vcc_graphdb.database.runs.records import History
 from vcc_graphdb.database.writing.sweep import find_strays
 from vcc_graphdb.stages.audit import audit
-from vcc_graphdb.stages.changes import name_rows
+from vcc_graphdb.stages.changes import joined_names
 from vcc_graphdb.stages.memory import memory_of_this_machine
 from vcc_graphdb.stages.ownership import layout_as_left
 from vcc_graphdb.stages.plan import check_counts_fit, survey_within_memory
@@ -21,6 +20,7 @@ from vcc_graphdb.stages.subgraph import Subgraph, read_subgraph
 from vcc_graphdb.stored.declarations import Entity, Layout
 from vcc_graphdb.support.arrays import Longs
 from vcc_graphdb.support.background import sheltered
+from vcc_graphdb.support.flags import as_words
 from vcc_graphdb.support.progress import Progress
 
 _NAMED = 10
@@ -43,6 +43,7 @@ class Verification:
 
     prefix: str
     scope: str
+    asked: list[str]
     nodes: int = 0
     relationships: int = 0
     problems: list[Problem] = field(default_factory=list)
@@ -59,7 +60,9 @@ class _Inspection:
         self._transactions = transactions
         self._orders = transactions.orders
         self._history = history
-        self._result = Verification(self._orders.prefix, str(self._orders.scope))
+        self._result = Verification(
+            self._orders.prefix, str(self._orders.scope), as_words(self._orders.asked)
+        )
 
     def carry_out(self, progress: Progress) -> Verification:
         transactions, prefix = self._transactions, self._orders.prefix
@@ -87,7 +90,7 @@ class _Inspection:
         self._result.nodes += subgraph.graph.n
         self._result.relationships += subgraph.graph.m
         ids = IdSource(self._history.next_id, foreign_ids, self._history.next_id)
-        verdicts = sheltered(lambda: list(audit(subgraph, self._orders, layout, ids)))
+        verdicts = sheltered(lambda: list(audit(subgraph, subgraph.study(self._transactions), layout, ids)))
         for properties, verdict in verdicts:
             name = ", ".join(declared.key(layout.prefix) for declared in properties)
             for fault in verdict.faults:
@@ -110,6 +113,5 @@ class _Inspection:
         if problem is None:
             problems.append(problem := Problem(name, text))
         problem.count += len(columns[0])
-        problem.names += name_rows(
-            partial(read_names, self._transactions), columns, _NAMED - len(problem.names)
-        )
+        room = _NAMED - len(problem.names)
+        problem.names += joined_names([read_names(self._transactions, ids[:room]) for ids in columns])

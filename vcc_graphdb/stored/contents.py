@@ -5,20 +5,23 @@ That leaves the negative codes to say what else was found.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vcc_graphdb.stored.declarations import Entity, Kind, Property
-from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at
+from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at, hashed
 
 ABSENT = -1
 """The entity does not have the property."""
 
 MALFORMED = -2
 """The property holds something that no run writes: a wrong type, or a negative number."""
+
+_LARGEST_CODE = 2**63 - 1
 
 Positions = NDArray[np.integer[Any]]
 
@@ -80,6 +83,53 @@ class Scalars:
 
 
 NOTHING = Scalars(np.empty(0, np.int32), np.empty(0, np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class NameLists(Scalars):
+    """Lists of names. The code of each is the sum of its names' hashes, so lists compare as scalars do."""
+
+    lists: Mapping[int, list[str]] = field(default_factory=dict)
+    """By code."""
+
+    @classmethod
+    def of_pairs(cls, positions: Positions, members: Ints, names: Sequence[str]) -> Self:
+        """The entity `positions[i]` lists `names[members[i]]`. The pairs ascend, and so do the names."""
+        starts = np.flatnonzero(np.diff(positions, prepend=-1))
+        codes = np.add.reduceat(hashed(names)[members], starts) & _LARGEST_CODE
+        distinct, first = np.unique(codes, return_index=True)
+        bounds = zip(starts[first].tolist(), np.append(starts, len(members))[first + 1].tolist(), strict=True)
+        lists = ([names[member] for member in members[start:end].tolist()] for start, end in bounds)
+        return cls(
+            positions[starts].astype(np.int32), codes, dict(zip(distinct.tolist(), lists, strict=True))
+        )
+
+    @classmethod
+    def as_found(cls, entries: Sequence[list[str] | int]) -> Self:
+        """From each entity's list, or its negative code."""
+
+        @cache
+        def code(names: tuple[str, ...]) -> int:
+            return (
+                int(hashed(names).sum() & _LARGEST_CODE)
+                if names and list(names) == sorted(set(names))
+                else MALFORMED
+            )
+
+        codes = [entry if isinstance(entry, int) else code(tuple(entry)) for entry in entries]
+        held = Scalars.of(array := np.array(codes, np.int64), array != ABSENT)
+        lists = {code: entry for code, entry in zip(codes, entries, strict=True) if isinstance(entry, list)}
+        return cls(held.positions, held.codes, lists)
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self], starts: Sequence[int]) -> Self:
+        lists = {code: names for part in parts for code, names in part.lists.items()}
+        return replace(super().concatenate(parts, starts), lists=lists)
+
+    def pairs(self) -> tuple[Positions, list[str]]:
+        """Each name in each list, and whose list that is."""
+        lists = [self.lists.get(code, []) for code in self.codes.tolist()]
+        return np.repeat(self.positions, list(map(len, lists))), [name for names in lists for name in names]
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,6 +241,7 @@ class Entities:
     stored: Values
     keys: NDArray[Any] | None = None
     """The text of each node's key, if the user named one; the writer looks at it again."""
+    two_way: Flags | None = None
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:

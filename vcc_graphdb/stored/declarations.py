@@ -8,7 +8,7 @@ from typing import Self
 
 from vcc_graphdb.patterns.tree import Entity as Entity
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 RUN_LABEL = "VccRun"
 
 ENTITIES: tuple[Entity, ...] = ("node", "relationship")
@@ -26,6 +26,8 @@ class Kind(Enum):
     """Of a group of nodes, which keeps it from run to run."""
     IDS = auto()
     """Of all the groups that a node is in, ascending."""
+    NAMES = auto()
+    """Some different texts, ascending."""
 
 
 @dataclass(frozen=True)

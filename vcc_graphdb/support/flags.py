@@ -1,7 +1,10 @@
 """What a setting or an argument is called on the command line, and the way back."""
 
 import re
-from collections.abc import Collection, Mapping
+import shlex
+from collections.abc import Collection, Iterable, Mapping
+
+from vcc_graphdb.support.wording import printable
 
 _IRREGULAR = {
     "labels": "label",
@@ -33,11 +36,19 @@ def as_words(values: Mapping[str, object]) -> list[str]:
     return words
 
 
+def as_command(words: Iterable[str]) -> str:
+    """Quoted for the shell, on one line."""
+    return printable(shlex.join(words))
+
+
 def with_arguments(message: str, names: Collection[str]) -> str:
     """A message for Python's callers, in which these arguments stand for their flags.
 
     >>> with_arguments("Check --from, and --two-way.", ["origins", "two_way"])
     'Check `origins`, and `two_way`.'
     """
-    arguments = {flag_of(name): f"`{name}`" for name in names} | {"--no-header": "`header=False`"}
+    arguments = {flag_of(name): f"`{name}`" for name in names} | {
+        "--no-header": "`header=False`",
+        "--output": "`path`",
+    }
     return re.sub(r"(?<![\w-])--[a-z][a-z-]*", lambda flag: arguments.get(flag[0], flag[0]), message)

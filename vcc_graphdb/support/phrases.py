@@ -13,7 +13,7 @@ ENTRIES = 20
 _LONGEST_ROUTE = 10
 
 
-def share(part: int, whole: int) -> str:
+def share(part: float, whole: float) -> str:
     """A percentage that never rounds to all or to nothing.
 
     >>> share(1, 3), share(1, 5000), share(4999, 5000), share(0, 0)

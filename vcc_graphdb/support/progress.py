@@ -23,6 +23,7 @@ class Phase:
         self.active = False
         self._log_level, self._slow_level = log_level, slow_level
         self._entered = 0.0
+        self._has_ended = False
         self._last_line: float | None = None
 
     def __enter__(self) -> Self:
@@ -36,7 +37,8 @@ class Phase:
         self.seconds = self.elapsed
         self.active = False
         self.current_step = ""
-        if failure is None and self.complete:
+        if failure is None and self.complete and (self.total is not None or not self._has_ended):
+            self._has_ended = True
             self._log(f"done in {self.seconds:.1f} s")
 
     @property

@@ -3,6 +3,7 @@
 Labels, types and keys cannot be parameters without losing the planner's indexes, so they are quoted.
 """
 
+import re
 from collections.abc import Iterable
 
 
@@ -15,6 +16,11 @@ def quote(name: str) -> str:
     `my ``odd`` label`
     """
     return "`" + name.replace("\\", "\\u005C").replace("`", "``") + "`"
+
+
+def as_typed(name: str) -> str:
+    """The same for people to read: a plain word needs no backticks."""
+    return name if re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) else quote(name)
 
 
 def any_of(names: Iterable[str]) -> str:

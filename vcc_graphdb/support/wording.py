@@ -1,11 +1,13 @@
 """Counts, sizes and names inside sentences."""
 
+import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
 from unicodedata import normalize
 
 LONGEST_NAME = 100
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class Unnamed(str):
@@ -18,6 +20,10 @@ class Unnamed(str):
         name = cls(f"#{number}")
         name.labels = ":".join(sorted(labels))
         return name
+
+
+def labels_of_unnamed(names: Iterable[str]) -> dict[str, str]:
+    return {str(name): name.labels for name in names if isinstance(name, Unnamed) and name.labels}
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:
@@ -42,6 +48,15 @@ def shown(name: str) -> str:
     if not name.isprintable():
         name = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in name)
     return name or '""'
+
+
+def printable(text: str) -> str:
+    r"""`text` with its control characters spelt out, so that a name cannot steer the terminal.
+
+    >>> print(printable("a\x1b[2Jb"))
+    a\x1b[2Jb
+    """
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def listed(names: Sequence[str], total: int) -> str:

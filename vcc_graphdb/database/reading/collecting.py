@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from vcc_graphdb.patterns.cypher import condition, parameters
-from vcc_graphdb.patterns.facts import MISSING, UNUSABLE, Fact, Facts, Match
-from vcc_graphdb.stored.contents import ABSENT, MALFORMED, Column, IdLists, Scalars, Values
+from vcc_graphdb.patterns.facts import MISSING, UNUSABLE, Coded, Fact, Facts, Held, Match
+from vcc_graphdb.stored.contents import ABSENT, MALFORMED, Column, IdLists, NameLists, Scalars, Values
 from vcc_graphdb.stored.declarations import Entity, Kind, Layout, Property
 from vcc_graphdb.support.arrays import Longs
 from vcc_graphdb.support.quoting import quote
@@ -23,6 +23,7 @@ _WELL_FORMED = {
     Kind.COUNT: _COUNT,
     Kind.REAL: "WHEN {0} IS :: FLOAT AND {0} >= 0 THEN {0}",
     Kind.ID: _COUNT,
+    Kind.NAMES: "WHEN {0} IS :: LIST<STRING NOT NULL> THEN {0}",
     Kind.IDS: "WHEN {0} IS :: LIST<INTEGER NOT NULL> AND all(id IN {0} WHERE id >= 0) THEN {0}",
 }
 
@@ -65,6 +66,8 @@ class Collector:
         if declared in self._id_lists and declared.kind is Kind.IDS:
             lengths = np.fromiter(map(len, column), np.int32, len(column))
             return IdLists(lengths, np.fromiter(chain.from_iterable(column), np.int64))
+        if declared.kind is Kind.NAMES:
+            return NameLists.as_found(column)
         if declared.kind is Kind.REAL:
             reals = np.array(column, np.float64)
             codes = np.where(reals < 0, reals.clip(max=0).astype(np.int64), reals.view(np.int64))
@@ -88,26 +91,40 @@ class FactColumns:
     def facts(self, columns: Sequence[list[Any]], count: int) -> Facts:
         replies = dict(zip(self._asked, columns, strict=True))
         return {
-            fact: np.array(replies[fact], bool if isinstance(fact, Match) else np.float64)
-            if fact in replies
-            else np.ones(count, bool)
+            fact: _reply(fact, replies[fact]) if fact in replies else np.ones(count, bool)
             for fact in self._facts
         }
 
     def joined(self, parts: Sequence[Facts]) -> Facts:
         parts = parts or [self.facts([[] for _ in self._asked], 0)]
-        return {fact: np.concatenate([part[fact] for part in parts]) for fact in self._facts}
+        return {
+            fact: (Coded if isinstance(fact, Held) else np).concatenate([part[fact] for part in parts])
+            for fact in self._facts
+        }
 
     @staticmethod
     def _entry(fact: Fact, variable: str, keys: Sequence[str]) -> str:
         if isinstance(fact, Match):
             return condition(fact.patterns, variable, keys)
+        if fact.key is None:
+            return f"type({variable})"
         value = f"{variable}.{quote(fact.key)}"
-        usable = f"{value} IS :: INTEGER | FLOAT AND 0 <= {value} < Infinity"
+        if isinstance(fact, Held):  # A date or a point travels as text, and what is absent as an empty list.
+            plain = "CASE WHEN {0} IS :: INTEGER | FLOAT | BOOLEAN THEN {0} ELSE toStringOrNull({0}) END"
+            members = f"[member IN {value} | {plain.format('member')}]"
+            held = f"CASE WHEN {value} IS :: LIST<ANY> THEN {members} ELSE {plain.format(value)} END"
+            return f"coalesce({held}, [])"
+        usable = f"{value} IS :: INTEGER | FLOAT AND ({value} = 0 OR 0 < {value} < Infinity)"
         return (
-            f"CASE WHEN {usable} THEN toFloat({value}) "
+            f"CASE WHEN {usable} THEN abs(toFloat({value})) "
             f"WHEN {value} IS NULL THEN {MISSING} ELSE {UNUSABLE} END"
         )
+
+
+def _reply(fact: Fact, column: list[Any]) -> object:
+    if isinstance(fact, Held):
+        return Coded.of(column)
+    return np.array(column, bool if isinstance(fact, Match) else np.float64)
 
 
 def _holds_of_all(fact: Fact) -> bool:

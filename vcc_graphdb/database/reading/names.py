@@ -8,7 +8,7 @@ from vcc_graphdb.database.bolt.transactions import SCAN_SECONDS, Transactions
 from vcc_graphdb.database.reading.counters import size_at_most
 from vcc_graphdb.database.reading.scope import holds_node, holds_relationship
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.orders import Scope
+from vcc_graphdb.orders import Question, Scope
 from vcc_graphdb.patterns.cypher import condition, name_of, parameters
 from vcc_graphdb.patterns.tree import Entity, Pattern, comparable
 from vcc_graphdb.patterns.unmatched import Vocabulary, complain
@@ -58,12 +58,13 @@ def check_names(transactions: Transactions, earlier: Collection[Scope], written:
         _check_known("label", labels, labels_of(transactions, "node"))
     if types := set(scope.types).difference(*(one.types for one in earlier)):
         _check_known("relationship type", types, labels_of(transactions, "relationship"))
-    weight = orders.question and orders.question.weight
-    properties = [name for name in (*scope.key, scope.partition_by, weight) if name]
+    question = orders.question or Question()
+    of_both = [name for name in (question.at_least, question.pool_by, *question.fails_together) if name]
+    properties = [name for name in (*scope.key, scope.partition_by, question.weight, *of_both) if name]
     parts = [part for pattern in orders.patterns for part in pattern.parts]
     for declared in written:
         read = [key for part in parts if part.entity == declared.on for key in part.keys]
-        for own in declared.among(read + (properties if declared.on == "node" else []), orders.prefix):
+        for own in declared.among(read + (properties if declared.on == "node" else of_both), orders.prefix):
             raise InputError(
                 f"The run itself writes {own.key(orders.prefix)}, so it cannot name, choose, weigh or "
                 "partition by it. Choose another property, or another --prefix."

@@ -113,7 +113,7 @@ class Query:
         words |= {"filtered": "true"} if examined or filters(scope, "relationship", "r") else {}
         if question:
             words["origin"] = condition(question.origins, "node", scope.keys)
-            words["need"] = condition(question.needs, "relationship", scope.keys)
+            words["need"] = condition(question.all_needs, "relationship", scope.keys)
 
         def replacement(match: re.Match[str]) -> str:
             if match["narrowed"]:

@@ -10,7 +10,8 @@ from pydantic_core import to_json
 
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.errors import InputError, VccError
-from vcc_graphdb.orders import Orders, Question, Scope
+from vcc_graphdb.orders import PATTERN_FLAGS, Orders, Question, Scope
+from vcc_graphdb.patterns.grammar import name_as_pattern
 from vcc_graphdb.stored.declarations import FORMAT_VERSION, RUN_LABEL
 from vcc_graphdb.summary import Changes, Summary, Tally
 from vcc_graphdb.support.choices import CertificateKind
@@ -57,6 +58,13 @@ class RunRecord(BaseModel):
     needs: tuple[str, ...] = ()
     count: tuple[str, ...] = ()
     weight: str | None = None
+    mirrored: tuple[str, ...] = ()
+    needs_any: tuple[str, ...] = ()
+    needs_most: tuple[str, ...] = ()
+    at_least: str | None = None
+    pool_by: str | None = None
+    no_assemblies: bool = False
+    fails_together: tuple[str, ...] = ()
 
     next_id: int | None = None
     """No id from here up has been stored. None until the run has written something, or has finished."""
@@ -85,6 +93,19 @@ class RunRecord(BaseModel):
                 f"The {RUN_LABEL} node with the run_id {self.run_id!r} holds a pattern that no run wrote. "
                 f"Mend or delete that node. {error}"
             ) from None
+
+    def under(self, keys: tuple[str, ...]) -> "RunRecord":
+        """The same, with bare names that still mean the nodes that they meant under these other keys."""
+        own = self.scope.keys
+        named = {name: flag for name, flag in PATTERN_FLAGS.items() if flag.bare == "key" and keys != own}
+        texts = {
+            name: tuple(
+                one.text if one.name is None else name_as_pattern(one.name, own)
+                for one in flag.parse(getattr(self, name))
+            )
+            for name, flag in named.items()
+        }
+        return self.model_copy(update=texts)
 
     @property
     def scope(self) -> Scope:
@@ -151,7 +172,7 @@ def read_history(transactions: Transactions, prefix: str) -> History:
     query = f"""
         MATCH (run:{RUN_LABEL} {{prefix: $prefix}})
         WITH run, run.state = 'running' AND run.lease_expires_at > datetime.realtime() AS holds_lease
-        RETURN run {{.*, holds_lease, footprint_nodes: null, footprint_relationships: null}}"""
+        RETURN run {{.*, holds_lease, footprint_nodes: null, footprint_relationships: null, watched: null}}"""
     records = [_parse(row[0], prefix) for row in transactions.rows(query, {"prefix": prefix})]
     return History(sorted(records, key=lambda record: (record.number, record.started_at), reverse=True))
 

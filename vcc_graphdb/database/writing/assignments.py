@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vcc_graphdb.stored.contents import ABSENT, Column, IdLists, Positions, Values, decoded
+from vcc_graphdb.stored.contents import ABSENT, Column, IdLists, NameLists, Positions, Values, decoded
 from vcc_graphdb.stored.declarations import Entity, Kind, Layout, Property
 from vcc_graphdb.support.quoting import quote
 
@@ -47,6 +47,9 @@ class Assignments:
         absent = codes == ABSENT
         if absent.all():
             return None
+        if isinstance(column, NameLists):
+            lists = np.fromiter(map(column.lists.get, codes.tolist()), object, len(codes))
+            return self.column(lists)
         if declared.kind is Kind.FLAG and (codes == 1).all():
             return "true"
         values = decoded(codes, declared.kind)

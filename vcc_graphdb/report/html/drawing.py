@@ -4,7 +4,7 @@ Coordinates run from 0 to 1. The page's script scales them to the window and pla
 """
 
 from collections.abc import Container, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import igraph
@@ -19,6 +19,8 @@ WHOLE_EDGES = 120
 CUT_OFF_NODES = 30
 CUT_OFF_STEPS = 6
 REST_NODES = 6
+JOINT_MEMBERS = 12
+JOINT_LOST = 20
 CROSSINGS = 8
 """The most arrows between the rest and what is cut off."""
 CHORDS = 24
@@ -36,6 +38,8 @@ class Scene:
     edges: list[Stroke]
     thinned: bool = False
     """Whether edges at cut-off vertices were left out."""
+    columns: bool = False
+    """Whether it is a neighbourhood, which runs from left to right."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,9 @@ class Marks:
     """The ends of paths whose inner vertices are not drawn."""
     beyond: dict[int, int] = field(default_factory=dict)
     """How many lost vertices lie behind a drawn one, and are not drawn."""
+    failed: list[int] = field(default_factory=list)
+    broken: list[Edge] = field(default_factory=list)
+    """These two are the members of a joint failure."""
 
 
 def whole_scene(graph: Digraph, needs: Flags | None = None) -> Scene | None:
@@ -59,7 +66,27 @@ def whole_scene(graph: Digraph, needs: Flags | None = None) -> Scene | None:
     edges = _edges_among(graph, np.ones(graph.n, np.bool_), needs)
     if sum(style != "two-way" or tail < head for tail, head, style in edges) > WHOLE_EDGES:
         return None
-    network = igraph.Graph(graph.n, [edge[:2] for edge in edges]).simplify()
+    return _laid_out(list(range(graph.n)), edges)
+
+
+def joint_scene(graph: Digraph, members: list[int], lost: Ints, works: Flags, needs: Flags | None) -> Scene:
+    """Some of the vertices at a joint failure, the nearest of those that it stops, and a few that work."""
+    members = list(dict.fromkeys(members))[:JOINT_MEMBERS]
+    near = members[:]
+    for _ in range(CUT_OFF_STEPS):
+        lost = lost[~np.isin(lost, near)]
+        near += lost[neighbour_in(graph, near)[lost] >= 0][: len(members) + JOINT_LOST - len(near)].tolist()
+    rest = np.flatnonzero(works & (neighbour_in(graph, members) >= 0) & ~flags_at(near, graph.n))
+    vertices = near + rest[:REST_NODES].tolist()
+    edges = _edges_among(graph, flags_at(vertices, graph.n), needs)
+    pairs = set(list(dict.fromkeys(frozenset(edge[:2]) for edge in edges))[:WHOLE_EDGES])
+    legible = [edge for edge in edges if frozenset(edge[:2]) in pairs]
+    return replace(_laid_out(vertices, legible), thinned=len(legible) < len(edges))
+
+
+def _laid_out(vertices: list[int], edges: list[Stroke]) -> Scene:
+    index = {vertex: position for position, vertex in enumerate(vertices)}
+    network = igraph.Graph(len(vertices), [(index[tail], index[head]) for tail, head, _ in edges]).simplify()
     # Longer edges where many meet give the dense parts room.
     degree = network.degree()
     lengths = [min(degree[one], degree[other]) ** 0.5 for one, other in network.get_edgelist()]
@@ -67,7 +94,7 @@ def whole_scene(graph: Digraph, needs: Flags | None = None) -> Scene | None:
     # Turn the longest extent to lie along the page's width.
     layout -= layout.mean(axis=0)
     layout = layout @ np.linalg.eigh(layout.T @ layout).eigenvectors[:, ::-1]
-    return Scene(_places(list(range(graph.n)), layout.tolist()), edges)
+    return Scene(_places(vertices, layout.tolist()), edges)
 
 
 def impact_scene(graph: Digraph, impact: PointImpact) -> Scene:
@@ -95,7 +122,7 @@ def neighbourhood(
     edges = _edges_among(graph, flags_at(near + rest, graph.n), needs)
     edges = [edge for edge in edges if index.keys() & edge[:2]]
     legible = _legible(edges, point, parents)
-    return Scene(_places(near + rest, layout), legible, thinned=len(legible) < len(edges))
+    return Scene(_places(near + rest, layout), legible, thinned=len(legible) < len(edges), columns=True)
 
 
 def marks(impact: PointImpact, scene: Scene) -> Marks:

@@ -21,11 +21,11 @@ class OutageOverview:
     """By the id of their table."""
     everyone: Affected
     exposed: Affected
-    """Those that hang on another node."""
+    """Those that hang on another node that is no origin."""
     down: Affected
     origins: Flags
-    discovery: Entry | None
-    """The worst node that is no origin."""
+    worst: list[Entry]
+    """The worst node, and if that is an origin, the worst that is none."""
     icicle: Icicle | None
     """None if nothing takes anything down."""
 
@@ -40,28 +40,31 @@ def overview_of(study: Study) -> OutageOverview:
     def weighed(column: NDArray[Any]) -> list[NDArray[Any]]:
         return [] if question.weights is None else [column]
 
-    harmful, links = positions_of(found.takes_down), positions_of(found.edge_takes_down)
+    origins = np.zeros(graph.n, bool) if question.origins is None else question.origins
+    whole_loss = found.takes_down_weight + weights * found.works
+    harmful, links = (
+        positions_of((found.takes_down > 0) | (whole_loss > 0)),
+        positions_of(found.edge_takes_down),
+    )
     exposed, down = positions_of(found.hangs_on * counted), positions_of(~found.works)
+    losses = [*weighed(whole_loss), *weighed(found.takes_down_weight), found.takes_down]
     listings = {
-        "outage-ranking": Listing.of_vertices(
-            harmful, [*weighed(found.takes_down_weight[harmful]), found.takes_down[harmful]], MOST_RANKED
-        ),
+        "outage-ranking": Listing.of_vertices(harmful, [column[harmful] for column in losses], MOST_RANKED),
         "link-list": Listing.of_edges(
             graph, links, [*weighed(found.edge_takes_down_weight[links]), found.edge_takes_down[links]]
         ),
         "exposed-list": Listing.of_vertices(exposed, [found.hangs_on[exposed], *weighed(weights[exposed])]),
         "down-list": Listing.of_vertices(down, weighed(weights[down])),
     }
-    origins = np.zeros(graph.n, bool) if question.origins is None else question.origins
+    rows = listings["outage-ranking"].rows
+    discovery = next((rank for rank, row in enumerate(rows) if not origins[row.vertices[0]]), 0)
     values = weights if weights.any() else counted.astype(np.float64)
     return OutageOverview(
         listings,
         everyone=Affected.of(question, positions_of(counted)),
-        exposed=Affected.of(question, exposed),
+        exposed=Affected.of(question, positions_of(counted & (found.hangs_on > found.hangs_on_origins))),
         down=Affected.of(question, down),
         origins=origins,
-        discovery=next(
-            (row for row in listings["outage-ranking"].rows if not origins[row.vertices[0]]), None
-        ),
-        icicle=icicle(graph, question, found, values) if len(harmful) else None,
+        worst=[rows[rank] for rank in sorted({0, discovery}) if rows],
+        icicle=icicle(graph, question, found, values) if found.takes_down.any() else None,
     )

@@ -1,6 +1,6 @@
 """One HTML file that holds the findings, its own style and its own script."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
@@ -14,9 +14,11 @@ from vcc_graphdb.analysis.findings import Findings
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.answers.answer import worst_first
 from vcc_graphdb.connectivity.results import Components
-from vcc_graphdb.report.changes import CHANGES
+from vcc_graphdb.report.asked import asked_in_words
+from vcc_graphdb.report.changes import CHANGES, changes_in_words
 from vcc_graphdb.report.html.drawing import Scene, whole_scene
 from vcc_graphdb.report.html.impact import FEWEST_DRAWINGS, Drawing, impact_drawings
+from vcc_graphdb.report.html.joint import pair_ranking, risk_ranking
 from vcc_graphdb.report.html.listings import MOST_RANKED, Listing
 from vcc_graphdb.report.html.outage_drawings import OutageDrawings
 from vcc_graphdb.report.html.outages import OutageOverview, overview_of
@@ -24,6 +26,8 @@ from vcc_graphdb.report.html.sizes import bands
 from vcc_graphdb.report.off_cycles import off_cycles_in_words
 from vcc_graphdb.report.origins import role
 from vcc_graphdb.sources.graph import LastRun, NamedGraph
+from vcc_graphdb.support.arrays import Ints
+from vcc_graphdb.support.flags import as_command
 from vcc_graphdb.support.phrases import share
 from vcc_graphdb.support.wording import amount, counted, listed, shown
 
@@ -51,17 +55,40 @@ def page_of(named: NamedGraph, last_run: LastRun | None) -> bytes:
     study, names = named.study, named.names
     outage_overview = overview_of(study) if study.question else None
     all_listings = _listings(study.findings) | (outage_overview.listings if outage_overview else {})
-    all_galleries = dict(_galleries(study, names, all_listings))
+    all_galleries = {"ranking": _impact_gallery(study, names, all_listings["ranking"].vertices)}
+    joint_names: list[str] = []
+
+    def enrol(name: str) -> int:
+        joint_names.append(name)
+        return -len(joint_names)
+
+    if study.question:
+        drawings = OutageDrawings(named)
+        all_galleries["outage-ranking"] = Gallery(
+            drawings.whole, list(drawings.draw(all_listings["outage-ranking"].vertices))
+        )
+        for name, ranking in {
+            "risk-ranking": risk_ranking(named, enrol),
+            "pair-ranking": pair_ranking(named, enrol),
+        }.items():
+            if ranking:
+                all_listings[name] = ranking.listing
+                all_galleries[name] = Gallery(drawings.whole, list(drawings.draw_joint(ranking.failures)))
     template = _environment().get_template("page.html")
     overview = _overview(study.findings, names)
     overview.update(source=named.title, scope=study.orders.scope, last_run=last_run, study=study)
     overview.update(summary=named.summary, outage_overview=outage_overview)
-    overview.update(names_of=named.named)
+    overview.update(
+        names_of=named.named,
+        pairs_command="network.pairs()"
+        if named.flags is None
+        else as_command(["vcc-graphdb", "pairs", *named.flags]),
+    )
 
     for halvings in range(MOST_RANKED.bit_length()):
         galleries = {name: gallery.halved(halvings) for name, gallery in all_galleries.items()}
         listings = {name: each.halved(halvings, FEWEST_DRAWINGS) for name, each in all_listings.items()}
-        data = _script_data(names, listings, galleries, outage_overview)
+        data = _script_data(names, joint_names, listings, galleries, outage_overview)
         page = template.render(overview, listings=listings, galleries=galleries, data=data).encode()
         if len(page) <= MOST_BYTES:
             break
@@ -80,7 +107,13 @@ def _environment() -> jinja2.Environment:
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     environment.filters.update(number="{:,}".format, counted=counted, shown=shown, amount=amount)
     environment.globals.update(
-        share=share, listed=listed, role=role, off_cycles_in_words=off_cycles_in_words, CHANGES=CHANGES
+        share=share,
+        listed=listed,
+        role=role,
+        off_cycles_in_words=off_cycles_in_words,
+        CHANGES=CHANGES,
+        changes_in_words=changes_in_words,
+        asked_in_words=asked_in_words,
     )
     return environment
 
@@ -94,18 +127,10 @@ def _listings(findings: Findings) -> dict[str, Listing]:
     }
 
 
-def _galleries(
-    study: Study, names: Sequence[str], listings: Mapping[str, Listing]
-) -> Iterator[tuple[str, Gallery]]:
-    """Each with the id of its ranking."""
-    points = listings["ranking"].vertices
-    if study.question:
-        outages = OutageDrawings(study, names)
-        told = list(outages.draw(listings["outage-ranking"].vertices))
-        yield "outage-ranking", Gallery(outages.whole, told)
+def _impact_gallery(study: Study, names: Sequence[str], points: Ints) -> Gallery:
     whole = whole_scene(study.graph) if len(points) or not study.question else None
     drawings = impact_drawings(study.findings, names, points, whole, in_passing=study.question is not None)
-    yield "ranking", Gallery(whole, list(drawings))
+    return Gallery(whole, list(drawings))
 
 
 def _overview(findings: Findings, names: Sequence[str]) -> dict[str, object]:
@@ -126,11 +151,15 @@ def _overview(findings: Findings, names: Sequence[str]) -> dict[str, object]:
 
 def _script_data(
     names: Sequence[str],
+    joint_names: Sequence[str],
     listings: Mapping[str, Listing],
     galleries: Mapping[str, Gallery],
     outage_overview: OutageOverview | None,
 ) -> dict[str, object]:
-    """What the tables and the drawings are made from. It refers to nodes by vertex, and names each once."""
+    """What the tables and the drawings are made from. It refers to nodes by vertex, and names each once.
+
+    Risks and pairs count down from -1.
+    """
     icicle = outage_overview.icicle if outage_overview else None
     named = {
         *(vertex for listing in listings.values() for row in listing.rows for vertex in row.vertices),
@@ -138,8 +167,10 @@ def _script_data(
         *(block[0] for block in (icicle.blocks if icicle else ())),
     }
     return {
-        "names": {vertex: shown(names[vertex]) for vertex in named},
-        "origins": [vertex for vertex in named if outage_overview and outage_overview.origins[vertex]],
+        "names": {vertex: shown(names[vertex]) if vertex >= 0 else joint_names[~vertex] for vertex in named},
+        "origins": [
+            vertex for vertex in named if outage_overview and vertex >= 0 and outage_overview.origins[vertex]
+        ],
         "listings": {name: listing.rows for name, listing in listings.items()},
         "galleries": {
             name: {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from vcc_graphdb.analysis.impact import NoImpact, PointImpact, best_connected_first, explain_vertex
+from vcc_graphdb.answers.caveats import single_failures_only
 from vcc_graphdb.answers.sccs import is_a_good_part, unexamined
 from vcc_graphdb.connectivity.components import vertex_connected_components
 from vcc_graphdb.connectivity.digraph import Digraph
@@ -23,7 +24,10 @@ class ExplainReply(Reply):
     """Explains `vertex`: the outages if they are asked for, its place in its SCC, and its k-vccs."""
 
     def __init__(self, named: NamedGraph, vertex: int) -> None:
-        super().__init__(named)
+        self._outage = OutageExplanation(named, vertex) if named.question else None
+        super().__init__(named, self._outage.now.works if self._outage else None)
+        if self._outage and named.orders.question and self._outage.finds_only_origins:
+            self._caveats.append(single_failures_only(named.orders.question))
         graph = named.graph
         scc = strong_components(graph)
         self._names, self._vertex = named.names, vertex
@@ -31,7 +35,6 @@ class ExplainReply(Reply):
         self._explanation = found = explain_vertex(graph, scc, vertex)
         self._command = what_if(named, found.repairs) if isinstance(found, PointImpact) else None
         self._components = {k: _components(graph, vertex, k) for k in named.orders.ks}
-        self._outage = OutageExplanation(named, vertex) if named.question else None
         self._off = None if named.question else unexamined(graph, scc, named.names, named.census)
         neighbours = np.union1d(
             graph.sources[graph.targets == vertex], graph.targets[graph.sources == vertex]
@@ -51,7 +54,7 @@ class ExplainReply(Reply):
                 yield self._beyond()
                 return
         if self._outage:
-            yield from (*self._outage.lines(), "")
+            yield from (*self._outage.lines(list(self._reservations())), "")
         yield self._verdict()
         if self._outage and found.scc_size == 1:
             return
@@ -101,7 +104,8 @@ class ExplainReply(Reply):
         if is_point:
             return f"{name} is a single point of failure."
         limit = " That holds for round trips only: one-way routes through it were not examined."
-        return f"{name} is not a single point of failure.{limit if len(self._outside) else ''}"
+        verdict = "; ".join([f"{name} is not a single point of failure", *self._reservations()])
+        return f"{verdict}.{limit if len(self._outside) else ''}"
 
     def _beyond(self) -> str:
         return (

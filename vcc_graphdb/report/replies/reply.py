@@ -3,18 +3,19 @@
 import shlex
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-import numpy as np
-
+from vcc_graphdb.answers import caveats
+from vcc_graphdb.answers.outages import with_nothing_failed
 from vcc_graphdb.outage.causes import Reason, State
 from vcc_graphdb.patterns.tree import comparable
+from vcc_graphdb.report.asked import asked_in_words
 from vcc_graphdb.report.causes import Causes
-from vcc_graphdb.report.impact import HUBS
 from vcc_graphdb.sources.graph import NamedGraph
-from vcc_graphdb.support.arrays import Edge, Flags, Ints, positions_of
-from vcc_graphdb.support.phrases import some_of
-from vcc_graphdb.support.wording import counted, listed, shown
+from vcc_graphdb.support.arrays import Edge, Flags, Ints
+from vcc_graphdb.support.flags import as_words, flag_of
+from vcc_graphdb.support.wording import counted, shown
 
 _REASONS = {reason.value: reason.name.lower().replace("_", "-") for reason in Reason}
 
@@ -26,15 +27,41 @@ class Command(str):
 class Reply(ABC):
     """Its `str` is the command's text, and `as_json` the command's JSON."""
 
-    def __init__(self, named: NamedGraph) -> None:
-        self._named = named
+    def __init__(
+        self, named: NamedGraph, works: Flags | None = None, asked: Mapping[str, object] | None = None
+    ) -> None:
+        """`works` says which vertices do with nothing failed, if the reply is about outages."""
+        orders = named.orders
+        self._named, self._asked = named, as_words(orders.asked if asked is None else asked)
+        self._from_last_run = as_words(
+            {name: value for name, value in (asked or orders.asked).items() if name in orders.inherited}
+        )
+        self._caveats = [*named.warnings, *caveats.of_scope(orders)]
+        self._premises = None
+        if works is not None and orders.question:
+            self._premises = with_nothing_failed(named.study, works, named.directory)
+            self._caveats += caveats.of_outages(orders.question, named.graph.n, self._premises)
 
     def lines(self) -> Iterator[str]:
         """The text, with no line wrapped."""
         yield from self._lines()
+        yield from ("", f"Asked: {asked_in_words(self._asked, self._from_last_run)}", *self._caveats)
 
-    def as_json(self) -> dict[str, object]:
-        return self._json()
+    def as_json(self) -> dict[str, Any]:
+        return self._json() | {
+            "asked": self._asked,
+            "from_last_run": self._from_last_run,
+            "caveats": list(map(str, self._caveats)),
+        }
+
+    def _reservations(self) -> Iterator[str]:
+        """For a first sentence that finds no harm, so that whoever stops there takes it for no all-clear."""
+        for name in self._named.orders.replaced:
+            yield f"but the last run's {flag_of(name)} does not hold here"
+        if self._named.orders.scope.partition_by:
+            yield "but relationships between partitions were left out"
+        if self._premises and (links := self._premises.links_ignored):
+            yield f"but {counted(links, 'link was', 'links were')} not examined"
 
     def __repr__(self) -> str:
         return "\n".join(self.lines())
@@ -48,7 +75,7 @@ class Reply(ABC):
 
 def causes_of(named: NamedGraph) -> Causes:
     assert named.question is not None and named.orders.question is not None
-    return Causes(named.question, named.names, named.orders.question.weight, named.edge_name)
+    return Causes(named.graph, named.question, named.names, named.orders.question.weight, named.edge_name)
 
 
 def causes_as_json(named: NamedGraph, state: State, vertices: Ints) -> list[dict[str, object]]:
@@ -59,48 +86,26 @@ def causes_as_json(named: NamedGraph, state: State, vertices: Ints) -> list[dict
             "node": named.names[vertex],
             "reason": _REASONS[reason],
             "blames": named.names[other] if other >= 0 else None,
-            "relationship": named.named_edge(edge) if edge >= 0 else None,
+            "relationship": named.named_edge(edge) if edge >= 0 and reason != Reason.POOL_SHORT else None,
         }
         for vertex, reason, other, edge in zip(vertices.tolist(), *columns, strict=True)
     ]
 
 
-def what_to_check(named: NamedGraph) -> str:
-    question = named.orders.question
-    assert question is not None
-    origins = listed([one.text for one in question.origins[:HUBS]], len(question.origins))
-    turned = "whether --two-way or --reverse is needed"
-    return f"If that is wrong, check {question.flag} {origins}, and {turned}."
-
-
-def ignored_links(named: NamedGraph, added: int = 0) -> int:
-    question = named.question
-    if question is None or question.origins is not None or question.needs is None:
-        return 0
-    return int(np.count_nonzero(~question.needs)) + added
-
-
-def caveats(named: NamedGraph, down: Flags, added: int = 0) -> Iterator[str]:
-    if links := ignored_links(named, added):
-        ignored = counted(links, "link is", "links are")
-        yield f"Without --from or --to, only needs count: {ignored} ignored."
-    causes = causes_of(named)
-    if causes.weight and causes.question.weights is not None and not causes.question.weights.any():
-        yield f"No node has a {shown(causes.weight)} above 0. Check --weight."
-    if len(vertices := positions_of(down)):
-        nodes = counted(len(vertices), "node that does", "nodes that do")
-        yield f"Not included: {nodes} not work even now ({some_of(vertices, named.names, HUBS)})."
-        yield what_to_check(named)
-
-
-def what_if(named: NamedGraph, links: Sequence[Edge] = (), failed: Sequence[int] = ()) -> list[str]:
+def what_if(
+    named: NamedGraph, links: Sequence[Edge] = (), failed: Sequence[int] = (), severed: Sequence[Edge] = ()
+) -> list[str]:
     """The command that tries this, in parts that are quoted for the shell; or the call, if none can."""
-    handle = handles(named, {*failed, *(end for link in links for end in link)})
-    fail, add = [handle[one] for one in failed], [(handle[tail], handle[head]) for tail, head in links]
+    handle = handles(named, {*failed, *(end for link in (*links, *severed) for end in link)})
+    fail = [handle[one] for one in failed]
+    sever, add = ([(handle[tail], handle[head]) for tail, head in pairs] for pairs in (severed, links))
     if named.flags is None:
-        arguments = (f"{name}={value!r}" for name, value in (("fail", fail), ("add", add)) if value)
-        return [f"network.what_if({', '.join(arguments)})"]
-    start = ["vcc-graphdb", "what-if", *named.flags, *(word for one in fail for word in ("--fail", one))]
+        given = {"fail": fail, "sever": sever, "add": add}
+        return [
+            f"network.what_if({', '.join(f'{name}={value!r}' for name, value in given.items() if value)})"
+        ]
+    start = ["vcc-graphdb", "what-if", *named.flags, *as_words({"fail": fail})]
+    start += [word for pair in sever for word in ("--sever", *pair)]
     return [shlex.join(start), *(shlex.join(["--add", *link]) for link in add)]
 
 

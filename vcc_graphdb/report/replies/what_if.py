@@ -16,14 +16,15 @@ from vcc_graphdb.analysis.scenario import (
 from vcc_graphdb.answers.sccs import is_a_good_part, unexamined
 from vcc_graphdb.outage.repairs import Affected
 from vcc_graphdb.report.causes import CAUSES, NAMES
-from vcc_graphdb.report.changes import CHANGES
+from vcc_graphdb.report.changes import CHANGES, VANISHING
 from vcc_graphdb.report.impact import HUBS
 from vcc_graphdb.report.off_cycles import warning
-from vcc_graphdb.report.replies.reply import Reply, causes_as_json, causes_of, caveats, ignored_links
+from vcc_graphdb.report.replies.reply import Reply, causes_as_json, causes_of, handles
 from vcc_graphdb.sources.graph import NamedGraph
 from vcc_graphdb.support.arrays import Ints, positions_of
-from vcc_graphdb.support.phrases import entries, route_in_words, some_of
-from vcc_graphdb.support.wording import counted, joined, listed
+from vcc_graphdb.support.flags import as_command
+from vcc_graphdb.support.phrases import entries, some_of
+from vcc_graphdb.support.wording import counted, joined, listed, shown
 
 _NOTHING = np.empty(0, np.int32)
 _ON_EDGES = ("bridges", "links_that_take_down")
@@ -34,10 +35,11 @@ class WhatIfReply(Reply):
 
     def __init__(self, named: NamedGraph, scenario: Scenario) -> None:
         graph, question, threads = named.graph, named.question, named.orders.threads
-        super().__init__(named)
         self._scenario = scenario
         self._groups = groups = scc_change(graph, scenario, threads)
         self._outage = outage = outage_change(graph, question, scenario, threads) if question else None
+        super().__init__(named, outage.before.works if outage else None)
+        self._caveats += self._of_added_links()
         self._shifts = {
             "nodes_that_take_down": outage.nodes if outage else Shift(_NOTHING, _NOTHING),
             "links_that_take_down": outage.links if outage else Shift(_NOTHING, _NOTHING),
@@ -70,6 +72,7 @@ class WhatIfReply(Reply):
             "failed_nodes": self._nodes(positions_of(scenario.failed)),
             "failed_relationships": self._edges(positions_of(scenario.broken)),
             "added": [named.named(link) for link in scenario.added],
+            "added_two_way": [named.named(link) for link in scenario.added_two_way],
             "partitions": list(named.partitions) if named.orders.scope.partition_by else None,
             "outages_asked": outage is not None,
             "stops_working": self._nodes(stopped.counted),
@@ -97,14 +100,17 @@ class WhatIfReply(Reply):
     def _edges(self, edges: Ints) -> list[list[str]]:
         named, m = self._named, self._named.graph.m
         return sorted(
-            named.named_edge(edge) if edge < m else named.named(self._scenario.added[edge - m])
+            named.named_edge(edge) if edge < m else named.named(self._scenario.links[edge - m])
             for edge in edges.tolist()
         )
 
     def _some_edges(self, edges: Ints, limit: int) -> str:
-        named, added, m = self._named, self._scenario.added, self._named.graph.m
+        named, added, m = self._named, self._scenario.links, self._named.graph.m
+        arrows = [" → "] * len(self._scenario.added) + [" ↔ "] * len(self._scenario.added_two_way)
         words = [
-            named.edge_name(edge) if edge < m else route_in_words(added[edge - m], named.names)
+            named.edge_name(edge)
+            if edge < m
+            else arrows[edge - m].join(map(shown, named.named(added[edge - m])))
             for edge in edges[:limit].tolist()
         ]
         return joined(words, len(edges))
@@ -112,7 +118,7 @@ class WhatIfReply(Reply):
     def _premise(self) -> str:
         scenario, names = self._scenario, self._named.names
         failed, broken = positions_of(scenario.failed), positions_of(scenario.broken)
-        added = np.arange(len(scenario.added), dtype=np.int32) + self._named.graph.m
+        added = np.arange(len(scenario.links), dtype=np.int32) + self._named.graph.m
         parts = [
             (failed, "node", some_of(failed, names, HUBS), "down"),
             (broken, "relationship", self._some_edges(broken, HUBS), "lost"),
@@ -135,18 +141,33 @@ class WhatIfReply(Reply):
                 points = "a single point" if count == 1 else "single points"
                 effects.append(f"{counted(count, 'node')} would {fate} {points} of failure")
         words = joined(effects, len(effects)) or "nothing that was examined would change for any node"
-        return "; ".join([words, *self._reservations()])
+        return "; ".join([words, *self._doubts(changes=bool(effects))])
 
-    def _reservations(self) -> Iterator[str]:
-        """Whoever reads the first sentence alone must not take it for an all-clear that it is not."""
-        if (outage := self._outage) is None:
-            if self._lost_between:
-                yield "what hangs on one-way routes was not examined"
-        elif self._scenario.has_failures and not len(outage.stopped.vertices):
-            if links := ignored_links(self._named):
-                yield f"but {counted(links, 'link was', 'links were')} not examined"
-            if down := np.count_nonzero(~outage.before.works & ~outage.after.works):
-                yield f"but {counted(int(down), 'node does', 'nodes do')} not work even now"
+    def _doubts(self, *, changes: bool) -> Iterator[str]:
+        outage, scenario = self._outage, self._scenario
+        if outage is None and self._lost_between:
+            yield "what hangs on one-way routes was not examined"
+        harmless = not (len(outage.stopped.vertices) if outage else self._groups.splits)
+        if harmless and (scenario.has_failures or not changes):
+            yield from self._reservations()
+        if (
+            outage
+            and harmless
+            and scenario.has_failures
+            and (down := np.count_nonzero(~outage.before.works & ~outage.after.works))
+        ):
+            yield f"but {counted(int(down), 'node does', 'nodes do')} not work even now"
+        if scenario.added and not changes and self._named.graph.two_way is not None:
+            yield "but what --add adds is one-way"
+
+    def _of_added_links(self) -> Iterator[str]:
+        question, scenario = self._named.orders.question, self._scenario
+        if scenario.links and question and not question.origins:
+            yield "What is added is a link, not a need, and so is ignored without --from or --to."
+        elif scenario.added and self._named.graph.two_way is not None:
+            ends = handles(self._named, set(scenario.added[0]))
+            both = as_command(["--add-two-way", *(ends[end] for end in scenario.added[0])])
+            yield f"--add adds a one-way link, unlike the two-way ones here. For one like those: {both}"
 
     def _outage_effects(self, outage: OutageChange) -> Iterator[str]:
         causes, noun = causes_of(self._named), "other node" if self._scenario.failed.any() else "node"
@@ -169,10 +190,7 @@ class WhatIfReply(Reply):
 
     def _unexamined(self) -> Iterator[str]:
         graph, off = self._named.graph, self._off
-        if outage := self._outage:
-            down = ~outage.before.works & ~outage.after.works
-            yield from caveats(self._named, down, len(self._scenario.added))
-        elif off and (self._lost_between or is_a_good_part(off, graph.n, graph.m)):
+        if off and (self._lost_between or is_a_good_part(off, graph.n, graph.m)):
             yield from warning(off, graph.n)
 
     def _cause_lines(self) -> Iterator[str]:
@@ -209,7 +227,7 @@ class WhatIfReply(Reply):
         news, gone = [], False
         for key, words in CHANGES.items():
             change, _, kind = key.partition("_")
-            if len(told := self._told(change, kind)):
+            if kind in self._shifts and len(told := self._told(change, kind)):
                 names = self._named.names
                 some = self._some_edges(told, HUBS) if kind in _ON_EDGES else some_of(told, names, NAMES)
                 news.append(f"  {counted(len(told), *words)}: {some}")
@@ -217,7 +235,7 @@ class WhatIfReply(Reply):
         if news:
             yield from ("Single points of failure, should one more thing fail:", *news)
             if gone and self._scenario.has_failures:
-                yield "One may vanish only because what hung on it is lost already."
+                yield VANISHING
         else:
             kind = "single point of failure" if self._outage else "articulation point or bridge"
             yield f"Among what is left, no {kind} would appear or vanish."

@@ -26,7 +26,7 @@ function draw(svg, view) {
   const nodes = Object.entries(view.scene.places).map(([vertex, place]) =>
     describe(svg, view, +vertex, place),
   );
-  const isNeighbourhood = view.scene === view.drawing?.scene;
+  const isNeighbourhood = view.scene.columns;
   const available = svg.parentElement.clientWidth;
   const frame = (isNeighbourhood ? spreadColumns : spreadWhole)(nodes, available);
   // A little smaller is better than scrolling, but not on a phone.
@@ -52,7 +52,8 @@ function describe(svg, { names, origins, stopped, failed, drawing }, vertex, [ac
   const beyond = drawing?.beyond[vertex];
   const label = shortened(name, LONGEST_LABEL) + (beyond ? ` +${number(beyond)}` : "");
   const inRest = drawing ? drawing.rest.includes(vertex) : !stopped.has(vertex);
-  const role = vertex === failed ? "failed" : (drawing?.losses[vertex] ?? (inRest ? "rest" : "outside"));
+  const hasFailed = vertex === failed || drawing?.failed.includes(vertex);
+  const role = hasFailed ? "failed" : (drawing?.losses[vertex] ?? (inRest ? "rest" : "outside"));
   const origin = origins.has(vertex);
   const labelWidth = textWidth(svg, label, role === "failed" || origin);
   const radius = (role === "failed" ? 11 : 6) + (origin ? RING : 0);
@@ -143,7 +144,7 @@ function drawPanel(svg, nodes, size, frame) {
  * One arrow for each pair of nodes and style, with two heads where relationships run both ways.
  * A two-way relationship is one line without a head.
  */
-function arrowsOf({ scene, drawing, failed, showRepairs }, nodes) {
+function arrowsOf({ scene, drawing, showRepairs }, nodes) {
   const nodeOf = new Map(nodes.map((node) => [node.vertex, node]));
   const joined = new Set();
   const merged = (edges, kindOf) => {
@@ -159,8 +160,10 @@ function arrowsOf({ scene, drawing, failed, showRepairs }, nodes) {
         return { from: nodeOf.get(tail), to: nodeOf.get(head), bothWays: opposed(...edge), kind, style, second };
       });
   };
+  const broken = new Set(drawing?.broken.flatMap((ends) => [String(ends), String(ends.toReversed())]));
+  const isLost = (ends) => broken.has(String(ends)) || ends.some((end) => nodeOf.get(end).role === "failed");
   return [
-    ...merged(scene.edges, (...ends) => (ends.includes(failed) ? "lost" : "intact")),
+    ...merged(scene.edges, (...ends) => (isLost(ends) ? "lost" : "intact")),
     ...merged(drawing?.routes ?? [], () => "route"),
     ...merged(showRepairs ? drawing.repairs : [], () => "repair"),
   ];

@@ -6,7 +6,11 @@ data.stopped = new Set(data.listings["down-list"]?.map(([[vertex]]) => vertex));
 function outageCaption(name, figures) {
   const { weight } = document.body.dataset;
   const nodes = `Losing ${name} takes down ${counted(figures.at(-1), "node")}`;
-  return weight ? `${nodes}, with ${weight} ${number(figures[0])}` : nodes;
+  return weight ? `${nodes}, with ${weight} ${number(figures.at(-2))}` : nodes;
+}
+
+function jointCaption(name, figures) {
+  return `Losing ${name} stops ${counted(figures.at(-2), "node")}, ${number(figures.at(-1))} only together`;
 }
 
 function pointCaption(name, [cutOff]) {
@@ -19,6 +23,9 @@ function showWhole(outages) {
 
 const explorers = [];
 if (byId("outage-stage")) explorers.push(new Explorer("outage-", data, outageCaption, showWhole));
+for (const prefix of ["risk-", "pair-"]) {
+  if (byId(`${prefix}stage`)) explorers.push(new Explorer(prefix, data, jointCaption));
+}
 if (byId("stage")) explorers.push(new Explorer("", data, pointCaption));
 
 for (const frame of document.querySelectorAll("section > .listing")) {
