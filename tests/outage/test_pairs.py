@@ -91,8 +91,8 @@ def test_a_few_pairs_equal_brute_force():
 def test_the_reduction_changes_nothing_on_larger_meshes(monkeypatch):
     seen, generator = np.zeros(2, int), random.Random(1)
 
-    def safe_vertices(feeders, order, starts, firm, *rest):
-        safe, firmer = safety.safe_vertices(feeders, order, starts, firm, *rest)
+    def safe_vertices(successors, starts, firm, pause):
+        safe, firmer = safety.safe_vertices(successors, starts, firm, pause)
         seen[:] += [(safe > starts).any(), (firmer > firm).any()]
         return safe, firmer
 
@@ -138,6 +138,13 @@ def test_a_bottleneck_hides_no_small_finding_behind_it():
     case = Case(41, [Edge(0, 1), Edge(0, 2), *core, Edge(20, 40), Edge(21, 40)], {0})
     case.edges.extend(Edge(start, end) for start in (1, 2) for end in (3, 4, 5))
     assert [row[:3] for row in rows_of(pairs_of(case, range(41), 5).distinct)] == [(1, 2, 38), (20, 21, 1)]
+
+
+def test_two_pools_in_front_of_one_service_are_two_findings():
+    pools = [Edge(0, end, True, pool=int(end > 3)) for end in range(1, 6)]
+    case = Case(10, pools + [Edge(user, 0, True) for user in range(6, 10)], least={(0, 0): 2, (0, 1): 1})
+    found = pairs_of(case, range(10))
+    assert (found.count, [row[:2] for row in rows_of(found.distinct)]) == (4, [(1, 2), (4, 5)])
 
 
 def large_ring(n, needs):

@@ -41,6 +41,29 @@ def test_a_few_outages_equal_brute_force():
         assert answer(case) == as_lists(case.outages()), case
 
 
+def test_chains_of_links_ahead_of_needs_equal_brute_force():
+    generator = random.Random(0)
+    for _ in range(300):
+        n, two_way = generator.randint(6, 20), generator.random() < 0.3
+        edges = [
+            Edge(max(end - generator.choice([1, 1, 1, 2]), 0), end, False, two_way) for end in range(1, n)
+        ]
+        edges += [Edge(*generator.sample(range(n), 2)) for _ in range(generator.randint(0, 2))]
+        edges += [Edge(generator.randrange(n), n - back, True) for back in generator.choices([1, 2, 5], k=2)]
+        case = Case(n, edges, {0, generator.choice([0, 0, 3])}, weights=generator.choices(range(9), k=n))
+        assert answer(case) == as_lists(case.outages()), case
+
+
+@pytest.mark.parametrize("needing", [0, 3001])
+def test_a_chain_of_links_ahead_of_a_need_is_one_batch(needing):
+    """The chain's end is needed by its own start, or by a vertex on another route."""
+    graph, heard = vcc.Digraph([*range(3000), needing, 3002], [*range(1, 3001), 3000, 3001]), []
+    question = ResolvedQuestion(np.arange(3003) % 3002 == 0, needs=np.arange(3002) == 3000)
+    takes_down = find_outages(graph, question, heard.append).takes_down
+    assert takes_down[:3001].tolist() == (list(range(3001, 0, -1)) if needing else [3000] * 3001)
+    assert heard == [1]
+
+
 def test_services_may_need_each_other_but_a_ring_does_not_feed_itself():
     ring = [Edge(1, 2), Edge(2, 3), Edge(3, 1)]
     assert answer(Case(4, ring, {0}))["works"] == [True, False, False, False]

@@ -10,8 +10,10 @@ path also leaves the one before it on that path, which then has to find another 
 
 A search that runs dry has found a cut of at most two vertices. If much lies behind that, they are made firm
 and the search goes on: the caller then spends a pass on each, instead of one on each vertex behind them.
-Searches are local in a mesh once three vertices in it are safe. The long ones draw on a credit, so all
-together take O(n + m).
+
+In breadth-first order, the searches in a mesh are local once three of its vertices are safe. Where one route
+has to go round a ring they are not, so the vertices that are left get a turn in random order, as in `fans`.
+Long searches draw on a credit, which keeps all together within O(n + m).
 """
 
 from collections.abc import Callable
@@ -19,14 +21,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.kernels.adjacency import Adjacency
-from vcc_graphdb.kernels.containers import NONE, Stack, counter, filled, new_stack, pop, push
+from vcc_graphdb.kernels.adjacency import Adjacency, induced_subgraphs
+from vcc_graphdb.kernels.containers import NONE, Groups, Stack, counter, filled, new_stack, pop, push
 from vcc_graphdb.kernels.jit import kernel, routine
-from vcc_graphdb.support.arrays import Flags, Ints, Longs
+from vcc_graphdb.kernels.searches import reach, weak_components
+from vcc_graphdb.support.arrays import Flags, Ints, Longs, positions_of
 
 # All in edges that are scanned.
 _FREE_WORK = 300
-_CREDIT_PER_EDGE = 100
+_CREDITS_PER_EDGE = (20, 80, 0)
 _WORK_PER_CALL = 10_000_000
 
 _GAVE_UP = -2
@@ -51,16 +54,18 @@ class _Search(NamedTuple):
 
 
 def safe_vertices(
-    feeders: Adjacency, order: Ints, starts: Flags, firm: Flags, pass_work: Ints, pause: Callable[[], None]
+    successors: Adjacency, starts: Flags, firm: Flags, pause: Callable[[], None]
 ) -> tuple[Flags, Flags]:
-    """Which vertices are safe, and which are firm in the end. They are tried in `order`.
-
-    `pass_work` is, by vertex, the size of a pass that the caller would spend on it. `pause` may raise.
-    """
-    n = feeders.n
+    """Which vertices are safe, and which are firm in the end. `pause` is called often, and may raise."""
+    # Numbered in breadth-first order, a search stays within the caches.
+    vertices = reach(successors, starts).order
+    n = len(vertices)
+    feeders = induced_subgraphs(successors, Groups(np.array([0, n], np.int32), vertices)).predecessors
+    part = weak_components(feeders)
+    pass_work = np.bincount(part, feeders.degrees, n).astype(np.int32)[part]
     search = _Search(
-        safe=starts.copy(),
-        firm=firm.copy(),
+        safe=starts[vertices],
+        firm=firm[vertices],
         hopeless=np.zeros(n, bool),
         before=filled(2 * n).reshape(n, 2),
         on_paths=new_stack(2 * n),
@@ -69,17 +74,24 @@ def safe_vertices(
         left=new_stack(n),
         left_after=filled(n),
         work=counter(),
-        credit=counter() + _CREDIT_PER_EDGE * len(feeders.neighbours),
+        credit=counter(),
     )
-    while len(order):
-        order = order[_try_some(feeders, order, pass_work, search) :]
-        pause()
-    return search.safe, search.firm
+    for turn, credit in enumerate(_CREDITS_PER_EDGE):
+        search.credit[0] = max(search.credit[0], 0) + credit * len(feeders.neighbours)
+        order = positions_of(~search.safe & ~search.hopeless)
+        if turn == 1:
+            np.random.default_rng(0).shuffle(order)
+        while len(order):
+            order = order[_try_some(feeders, order, pass_work, search) :]
+            pause()
+    safe, firm = starts.copy(), firm.copy()
+    safe[vertices], firm[vertices] = search.safe, search.firm
+    return safe, firm
 
 
 @kernel
 def _try_some(feeders: Adjacency, order: Ints, pass_work: Ints, search: _Search) -> int:
-    """Returns how many are done."""
+    """Returns how many are done. `pass_work` is the size of each vertex's weak component."""
     search.work[0] = 0
     for place in range(len(order)):
         vertex, started = order[place], search.work[0]

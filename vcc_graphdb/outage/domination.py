@@ -10,7 +10,8 @@ from vcc_graphdb.kernels.dominators import DominatorTree, sole_entries
 from vcc_graphdb.kernels.traversal import strong_components
 from vcc_graphdb.outage.model import Model
 from vcc_graphdb.outage.propagation import Propagation, survivors
-from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at
+from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at, positions_of
+from vcc_graphdb.support.forests import roots_and_depths
 
 
 def working_part(model: Model) -> Model:
@@ -56,6 +57,31 @@ def far_reaching(model: Model) -> Flags:
     """The vertices that are needed, or dominate one that is."""
     needed = flags_at(model.needs.tails, model.n)
     return subtree_sums(model.dominators, needed) > 0 if model.has_needs else needed
+
+
+def chains(model: Model, far: Flags) -> tuple[Ints, Ints, Ints]:
+    """The far-reaching vertices that need not be followed, each with the last two of its chain, in order.
+
+    A vertex's *side* is what it dominates, up to the far-reaching vertices. It *passes on* if it is not
+    needed, one such vertex follows, and nothing in its side has a need or a link out of its subtree. Then it
+    takes down its side and what that one does, and no more.
+    """
+    n, (dominator, place, _), links = model.n, model.dominators, model.links
+    passes = far & ~flags_at(model.needs.tails, n)
+    if not passes.any():
+        return filled(0), filled(0), filled(0)
+    vertices, below = np.arange(n, dtype=np.int32), (dominator[:n] != NONE) & (dominator[:n] != n)
+    side, _ = roots_and_depths(np.where(below & ~far, dominator[:n], vertices))
+    links = links.take(onward_links(model))
+    leaving = place[dominator[links.heads]] < place[side[links.tails]]
+    followers = positions_of(below & far)
+    passes &= np.bincount(dominator[followers], minlength=n) == 1
+    passes[side[links.tails[leaving]]] = passes[side[model.needs.heads]] = False
+    following = vertices.copy()
+    following[dominator[followers]] = followers
+    chained = passes & passes[following]
+    leads = roots_and_depths(np.where(chained, following, vertices))[0][chained]
+    return positions_of(chained), leads, following[leads]
 
 
 def onward_links(model: Model) -> Flags:

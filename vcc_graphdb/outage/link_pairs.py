@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, graph_of, induced_subgraphs, successor_lists
+from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, induced_subgraphs, successor_lists
 from vcc_graphdb.kernels.containers import NONE, Groups, filled
 from vcc_graphdb.kernels.dominators import dominator_tree
 from vcc_graphdb.kernels.safety import safe_vertices
-from vcc_graphdb.kernels.searches import reach, weak_components
+from vcc_graphdb.kernels.searches import weak_components
 from vcc_graphdb.outage.domination import onward_links, subtree_sums
 from vcc_graphdb.outage.model import Model
 from vcc_graphdb.outage.pair_ranking import Finds, Search, in_jobs, refuse_beyond
@@ -51,11 +51,9 @@ def link_search(
     takes_down, amounts = alone - amounts, np.where(closed, alone, amounts)
     candidates = candidates & ~closed
 
-    graph = graph_of(n, links)
-    links, part = graph.successors.edges(), weak_components(graph.successors)
-    pass_work = np.bincount(part[links.tails], minlength=n).astype(np.int32)[part]
-    order = reach(graph.successors, starts).order
-    safe, firm = safe_vertices(graph.predecessors, order, starts, ~candidates, pass_work, pause)
+    successors = successor_lists(n, links)
+    links = successors.edges()
+    safe, firm = safe_vertices(successors, starts, ~candidates, pause)
     # Each pair is found from its member of lower rank. Bottlenecks come first, and what cannot fail has none.
     rank = np.append(np.where(candidates, np.arange(n) + n * ~firm, NONE), NONE)
 
@@ -72,12 +70,12 @@ def link_search(
         sizes = np.diff(offsets) + np.diff(pieces.successors.start[offsets])
         costs = _SECONDS_PER_ENTRY * np.bincount(vertices[places], sizes[pieces.of(places)])
         seconds += costs.sum()
-        refuse_beyond(most_seconds, seconds)
         for job in in_jobs(costs[costs > 0]):
             jobs.append(
                 partial(_without, pieces, places[firsts[job.start] : firsts[job.stop]], rank, takes_down)
             )
         pause()
+    refuse_beyond(most_seconds, seconds)
 
     def work(mine: Iterator[Callable[[], Finds]]) -> Iterator[Finds]:
         return (job() for job in mine)

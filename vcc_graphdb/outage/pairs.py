@@ -10,10 +10,10 @@ from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import EdgeList, transposed
 from vcc_graphdb.kernels.containers import NONE, filled
-from vcc_graphdb.kernels.propagation import fail, new_spread
 from vcc_graphdb.kernels.searches import reach
 from vcc_graphdb.outage.causes import fatal_to
-from vcc_graphdb.outage.domination import propagation_in, working_part
+from vcc_graphdb.outage.distinct_pairs import distinct_rows
+from vcc_graphdb.outage.domination import working_part
 from vcc_graphdb.outage.exact_sums import Amounts
 from vcc_graphdb.outage.failing_edges import with_edges_as_vertices
 from vcc_graphdb.outage.link_pairs import link_search
@@ -27,10 +27,6 @@ from vcc_graphdb.support.arrays import Flags, Ints, flags_at, positions_of
 MOST_SECONDS = 3600
 _MOST_SECONDS_FOR_A_CUT = 20
 _DISTINCT = 20
-# What stops within a finding, but is this many times smaller, is a finding of its own.
-_SMALLER = 10
-# Each pair that is compared with the findings costs a pass. Those that turn out twins get this many edges.
-_WORK_FOR_TWINS = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +39,7 @@ class Pairs(PairRows):
 
     @cached_property
     def distinct(self) -> PairRows:
-        """The worst pairs that are different findings. The first use takes a pass or two for each."""
+        """The worst pairs that are different findings. The first use takes some passes over the graph."""
         return self._find_distinct()
 
 
@@ -80,7 +76,7 @@ def find_pairs(
     return Pairs(
         **vars(named(kept.take(slice(top or None)))),
         count=ranking.count,
-        _find_distinct=lambda: named(kept.take(_distinct(model, kept, top or _DISTINCT))),
+        _find_distinct=lambda: named(kept.take(distinct_rows(model, kept, top or _DISTINCT))),
     )
 
 
@@ -141,34 +137,3 @@ def _with_goal(graph: Digraph, question: ResolvedQuestion, targets: Flags) -> Mo
     links = model.links.followed_by(EdgeList(tails, filled(len(tails), graph.n)))
     sources = np.append(model.sources, False)
     return working_part(replace(model, sources=sources, links=links, link_edges=filled(len(links.tails))))
-
-
-def _distinct(model: Model, rows: PairRows, wanted: int) -> list[int]:
-    """The first rows that are no twins of earlier ones.
-
-    A twin stops, only together, mostly what a finding does, and not far less. A pair whose members both lie
-    within one that was tried is taken for its twin without a try, which passes over a whole ring at once.
-    """
-    if len(rows.first) < 2:
-        return list(range(len(rows.first)))
-    propagation, waiting, found = propagation_in(model), np.arange(len(rows.first)), list[int]()
-    spread, owners, stopped = new_spread(propagation.wiring), filled(0), filled(0)
-    for _ in range(2 * wanted + _WORK_FOR_TWINS // (model.n + len(model.link_edges) + len(model.need_edges))):
-        if not len(waiting) or len(found) == wanted:
-            break
-        row = int(waiting[0])
-        pair = [rows.first[row], rows.second[row]]
-        # Failure 0 is that of both, and 1 and 2 are those of each.
-        fail(propagation.wiring, spread, propagation.row[pair * 2], np.array([0, 0, 1, 2], np.int32))
-        inside = spread.octets[propagation.row, 0] == 1
-        size, shared = inside.sum(), np.bincount(owners, inside[stopped])
-        if not ((2 * shared > size) & (_SMALLER * size >= np.bincount(owners))).any():
-            owners, stopped = (
-                np.append(owners, filled(size, len(found))),
-                np.append(stopped, positions_of(inside)),
-            )
-            found.append(row)
-        inside[pair] = True
-        large = rows.only_together[waiting] >= rows.only_together[row] / _SMALLER
-        waiting = waiting[~(large & inside[rows.first[waiting]] & inside[rows.second[waiting]])]
-    return found

@@ -75,10 +75,10 @@ class Propagation:
     def totals(
         self, shares: Longs, amounts: Longs, threads: Threads, on_progress: OnProgress
     ) -> tuple[Longs, Longs]:
-        """Fail alone each vertex that has a share, which all must have that are needed.
+        """Fail alone each vertex that has a share, as all must that are needed.
 
-        Returns for each of them the sums of each line of `amounts` over all that is down, and for every
-        vertex the sum of the shares of those that leave it down. Both count the failed vertex itself.
+        Returns by vertex the sums of each line of `amounts` over all that is down without it, if it has a
+        share, and the sum of the shares of those that leave it down. Both count the vertex itself.
         """
         by_row, totals = self.by_row(amounts), np.zeros_like(amounts)
         sizes = np.zeros_like(shares)
@@ -96,7 +96,7 @@ class Propagation:
             return hits
 
         hits = np.sum(share(batches, work, threads, on_progress), axis=0)
-        return totals[:, self._cycle[shares > 0]], hits[self.row]
+        return totals[:, self._cycle], hits[self.row]
 
     def by_row(self, amounts: Longs) -> Longs:
         """Each line of `amounts`, which is by vertex, summed for each row."""

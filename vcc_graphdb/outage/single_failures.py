@@ -1,7 +1,8 @@
 """What stops working when one vertex or one link fails.
 
 A vertex takes down all that it dominates along the links. Only if something needed is among that does its
-failure travel farther, and only those failures are followed one by one, in `propagation`.
+failure travel farther, and only those failures are followed one by one, in `propagation`. Along a chain of
+links ahead of a need, only the last two vertices are followed, and stand in for the others.
 """
 
 from typing import Any
@@ -16,6 +17,7 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.kernels.containers import NONE, filled
 from vcc_graphdb.kernels.dominators import DominatorTree
 from vcc_graphdb.outage.domination import (
+    chains,
     far_reaching,
     propagation_in,
     sole_links,
@@ -89,23 +91,14 @@ def find_outages(
     """`on_progress` hears the share of the quadratic part that is done, in this thread, and may raise."""
     n = graph.n
     model = working_part(Model.of(graph, question))
-    tree = model.dominators
-    works = tree.place[:n] != NONE
+    works = model.dominators.place[:n] != NONE
     amounts = Amounts.of(question, works)
     # One number counts both all that a vertex hangs on and, in its upper half, the origins among them.
     shares = works.astype(np.int64)
     if question.origins is not None:
         shares[question.origins & works] += 1 << 32
 
-    # Until their own share is taken off below, the totals and hits include each vertex itself.
-    totals = np.array([subtree_sums(tree, line) for line in amounts.lines])
-    far = far_reaching(model)
-    hits = _dominating(tree, np.where(far, 0, shares))
-    if far.any():
-        totals[:, far], far_hits = propagation_in(model).totals(
-            shares * far, amounts.lines, Threads(graph.m, threads), on_progress
-        )
-        hits += far_hits
+    totals, hits = _totals(model, amounts.lines, shares, Threads(graph.m, threads), on_progress)
 
     edges, ends = sole_links(model)
     others = totals - amounts.lines
@@ -117,6 +110,30 @@ def find_outages(
     hits -= shares
     takes_down, hangs_on, on_origins = (one.astype(np.int32) for one in (others[0], hits, hits >> 32))
     return Outages(works, takes_down, weight, hangs_on, edge_takes_down, edge_weight, on_origins)
+
+
+def _totals(
+    model: Model, amounts: Longs, shares: Longs, threads: Threads, on_progress: OnProgress
+) -> tuple[Longs, Longs]:
+    """By vertex: the amounts of what it takes down, and the shares of what it hangs on. Both with its own."""
+    tree, far = model.dominators, far_reaching(model)
+    totals, near = np.array([subtree_sums(tree, line) for line in amounts]), np.where(far, 0, shares)
+    if not far.any():
+        return totals, _dominating(tree, near)
+    chained, leads, lasts = chains(model, far)
+    followed = shares - near
+    followed[chained] = 0
+    np.add.at(followed, leads, shares[chained])
+    between = totals[:, chained] - totals[:, leads]
+    lines = np.vstack([amounts, np.ones(model.n, np.int64)]) if len(chained) else amounts
+    found, hits = propagation_in(model).totals(followed, lines, threads, on_progress)
+    totals[:, far] = found[: len(amounts), far]
+    # If the last vertex of a chain takes down the one before it, it takes down the whole chain.
+    beyond = found[-1, leads] > found[-1, lasts]
+    totals[:, chained] = totals[:, leads] + between * beyond
+    near[chained[beyond]] = shares[chained[beyond]]
+    np.subtract.at(near, leads[beyond], shares[chained[beyond]])
+    return totals, hits + _dominating(tree, near)
 
 
 def _dominating(tree: DominatorTree, shares: Longs) -> Longs:
