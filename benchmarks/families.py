@@ -1,6 +1,7 @@
 """Synthetic graphs that are hard for one part of the analysis or another.
 
-Each family comes close to the wanted number of edges, and shuffles its vertices and edges by a seed.
+Each family comes close to the wanted number of edges, and shuffles its vertex numbers by a seed. The edges
+are then sorted by their start, as the job reads them.
 """
 
 from collections.abc import Callable
@@ -19,6 +20,11 @@ class Edges(NamedTuple):
     sources: Ints
     targets: Ints
     n: int
+
+    def by_start(self) -> "Edges":
+        """The order in which a database lists them. Any other would slow SciPy down, and so flatter us."""
+        order = np.argsort(self.sources, kind="stable")
+        return Edges(self.sources[order], self.targets[order], self.n)
 
 
 def power_law(edges: int) -> Edges:
@@ -130,4 +136,4 @@ def _shuffled(n: int, *batches: Pairs) -> Edges:
     ends = np.concatenate([np.reshape(np.broadcast_arrays(*batch), (2, -1)) for batch in batches], axis=1)
     random = np.random.default_rng(0)
     sources, targets = random.permutation(n).astype(np.int32)[ends[:, random.permutation(ends.shape[1])]]
-    return Edges(np.ascontiguousarray(sources), np.ascontiguousarray(targets), n)
+    return Edges(sources, targets, n).by_start()

@@ -31,7 +31,7 @@ def real_graph_path(file: str) -> Path:
 
 def real_graph(file: str) -> Edges:
     graph = read_graph(real_graph_path(file))
-    return Edges(graph.sources, graph.targets, len(graph.names))
+    return Edges(graph.sources, graph.targets, len(graph.names)).by_start()
 
 
 def verified(what: str, verdict: Verdict) -> None:
