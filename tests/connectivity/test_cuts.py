@@ -46,9 +46,7 @@ def problems(count):
         yield Case(n, edges, origins), destinations, of_edges, costs, keep, removable
 
 
-@pytest.mark.parametrize("surroundings", [(), (1, 1, 2, 2, 3)], ids=["at once", "in rounds"])
-def test_cuts_equal_brute_force(surroundings, monkeypatch):
-    monkeypatch.setattr(flows, "_SURROUNDINGS", surroundings)
+def test_cuts_equal_brute_force():
     for case, destinations, of_edges, costs, keep, removable in problems(500):
         remove = "relationships" if of_edges else "nodes"
         cut = vcc.smallest_cut(case.graph(), case.origins, destinations, remove, costs, keep=keep)
@@ -103,14 +101,14 @@ def assert_disjoint(case, routes, of_edges, removable):
 def test_routes_do_not_pass_each_other_in_a_two_way_edge():
     graph = vcc.Digraph([0, 0, 1, 1, 2], [1, 2, 2, 3, 3], two_way=[2])
     model = cuts._model(graph, np.arange(4) == 0, np.arange(4) == 3, np.ones(5, bool), True)
-    crossing = np.where(model.member == -1, 2.0, 1.0)
+    crossing = np.where(model.member == -1, 2, 1)
     paths = flows.paths_of(model.network, model.one_way(crossing))
     assert sorted(map(model.route, paths)) == [[0, 1, 3], [0, 2, 3]]
 
 
 def test_flow_that_goes_round_is_on_no_route():
     arcs = EdgeList(*np.array([(3, 0), (0, 1), (1, 4), (1, 2), (2, 0)]).T)
-    flow = np.array([2, 10**12 + 2, 2, 10**12, 10**12], float)
+    flow = np.array([2, 10**12 + 2, 2, 10**12, 10**12])
     assert flows.paths_of(flows.FlowNetwork(5, arcs), flow) == [[3, 0, 1, 4]] * 2
 
 
@@ -126,13 +124,27 @@ def test_no_route_and_no_cut():
 
 
 @pytest.mark.parametrize("priced", [False, True])
-def test_a_large_network_is_solved_in_parts(priced):
+def test_a_large_network_agrees_with_igraph(priced):
     generator = np.random.default_rng(0)
     ends = (6000 * generator.random((2, 40_000)) ** 2.5).astype(int)
     costs = generator.random(40_000) if priced else None
     cut = vcc.smallest_cut(vcc.Digraph(*ends), 0, 1, "relationships", costs)
     peer = igraph.Graph(6000, ends.T, directed=True)
     assert cut.cost == pytest.approx(peer.maxflow_value(0, 1, costs.tolist() if priced else None))
+
+
+@pytest.mark.parametrize("dear", [1, 1e3, 1e30])
+def test_a_wide_cut_through_a_mesh_agrees_with_igraph(dear):
+    """Dear edges in their thousands meet at one destination, and add up to more than an int64 holds."""
+    generator = np.random.default_rng(1)
+    corner = np.arange(6400).reshape(80, 80)
+    here, there = np.append(corner[:, :-1], corner[:-1]), np.append(corner[:, 1:], corner[1:])
+    outlets = corner[40:].ravel()
+    ends = np.array([[*here, *there, *outlets], [*there, *here, *[6400] * len(outlets)]])
+    costs = np.append(generator.random(2 * len(here)), dear * (1 + generator.random(len(outlets))))
+    cut = vcc.smallest_cut(vcc.Digraph(*ends), corner[0], 6400, "relationships", costs)
+    peer = igraph.Graph(6402, [*ends.T.tolist(), *([6401, origin] for origin in range(80))], directed=True)
+    assert cut.cost == pytest.approx(peer.maxflow_value(6401, 6400, [*costs.clip(max=100), *[100] * 80]))
 
 
 @pytest.mark.slow

@@ -9,16 +9,21 @@ import numpy as np
 
 from vcc_graphdb.connectivity.arguments import amounts_of, chosen_edges, chosen_vertices
 from vcc_graphdb.connectivity.digraph import Digraph
-from vcc_graphdb.connectivity.flows import EXACT, FlowNetwork, maximum_flow, paths_of
+from vcc_graphdb.connectivity.flows import FlowNetwork, maximum_flow, paths_of
 from vcc_graphdb.connectivity.inputs import Named, accept
 from vcc_graphdb.connectivity.results import Cut
 from vcc_graphdb.errors import InputError, VccError
 from vcc_graphdb.kernels.adjacency import EdgeList, successor_lists
 from vcc_graphdb.kernels.containers import NONE, filled
+from vcc_graphdb.kernels.preflow import UNLIMITED
 from vcc_graphdb.kernels.searches import reach
-from vcc_graphdb.support.arrays import Flags, Floats, Ints, positions_of
+from vcc_graphdb.support.arrays import Flags, Floats, Ints, Longs, positions_of
 
 _LARGEST_DENOMINATOR = 10**9
+
+# A bound on the cut's cost is counted in so many binary places. If the cut has too few, it is the next bound.
+_PLACES = 61
+_LEAST_PLACES = 50
 
 
 def smallest_cut(
@@ -108,13 +113,13 @@ class _Model:
     member: Ints
     """For each arc, the vertex or edge that it stands for, or NONE if it cannot be cut."""
 
-    def cut(self, units: Floats) -> tuple[Ints, Floats]:
+    def cut(self, units: Floats) -> tuple[Ints, Longs]:
         """The members of the best cut for costs in whole units, and the flow that fills it."""
         arcs = self.network.arcs
-        capacities = np.append(units, np.inf)[self.member]
+        capacities = np.append(units.astype(np.int64).clip(max=UNLIMITED), UNLIMITED)[self.member]
         flow, near = maximum_flow(self.network, capacities)
         crossing = near[arcs.tails] & ~near[arcs.heads]
-        if capacities[crossing].sum() != flow[arcs.heads == self.network.sink].sum():
+        if capacities[crossing].sum() != flow[arcs.tails == self.network.source].sum():
             raise _fault("the flow does not fill it")
         if not capacities[crossing].all():
             # What costs nothing is full even where it leads nowhere.
@@ -122,7 +127,7 @@ class _Model:
             crossing &= back.reached[arcs.heads]
         return np.sort(self.member[crossing]), flow
 
-    def one_way(self, flow: Floats) -> Floats:
+    def one_way(self, flow: Longs) -> Longs:
         """The flow without units that pass each other in a two-way edge, which two routes would share."""
         used = np.flatnonzero((flow > 0) & (self.member != NONE))
         flow = flow.copy()
@@ -163,12 +168,11 @@ def _cheapest(model: _Model, costs: Floats) -> Ints:
     if denominator := _common_denominator(costs, bound):
         return model.cut(np.rint(costs * denominator))[0]
     while True:
-        # A unit is about the last binary place of the best cut so far. A far better one asks for finer.
         with np.errstate(over="ignore"):
-            units = np.ceil(np.ldexp(costs, 51 - math.frexp(bound)[1]))
-        members = model.cut(units.clip(costs > 0, EXACT))[0]
+            units = np.ceil(np.ldexp(costs, _PLACES - math.frexp(bound)[1]))
+        members = model.cut(units.clip(costs > 0, UNLIMITED))[0]
         cost = float(costs[members].sum())
-        if not 0 < cost < bound / 2:
+        if not 0 < cost < math.ldexp(bound, _LEAST_PLACES - _PLACES):
             return members
         bound = cost
 
@@ -176,7 +180,7 @@ def _cheapest(model: _Model, costs: Floats) -> Ints:
 def _common_denominator(costs: Floats, total: float) -> int | None:
     """What makes all costs whole, if they are simple fractions. Then 0.1 + 0.2 costs just as much as 0.3."""
     denominator = 1
-    while denominator * max(total, 1) < EXACT / 2:
+    while denominator * max(total, 1) < 2**51:
         uneven = costs[np.rint(costs * denominator) / denominator != costs]
         if not len(uneven):
             return denominator

@@ -133,7 +133,7 @@ def _find_slots(adjacency: Adjacency, tails: Ints, heads: Ints, slots: Ints) -> 
 
 
 @routine
-def _counts_to_cursors(start: Ints) -> None:
+def counts_to_cursors(start: Ints) -> None:
     """Turn the count of row v, held in entry v + 1, into the row's first slot.
 
     Filling the rows then advances each entry to its row's end, which is where the next one starts.
@@ -150,7 +150,7 @@ def _group_by_head(tails: Ints, heads: Ints, result: Adjacency) -> None:
     start, neighbours = result
     for edge in range(len(heads)):
         start[heads[edge] + 1] += 1
-    _counts_to_cursors(start)
+    counts_to_cursors(start)
     for edge in range(len(heads)):
         row = heads[edge] + 1
         neighbours[start[row]] = tails[edge]
@@ -181,7 +181,7 @@ def _transpose(adjacency: Adjacency, result: Adjacency) -> None:
         start[row] = 0
     for slot in range(adjacency.start[n]):
         start[adjacency.neighbours[slot] + 1] += 1
-    _counts_to_cursors(start)
+    counts_to_cursors(start)
     for vertex in range(n):
         for slot in range(adjacency.start[vertex], adjacency.start[vertex + 1]):
             row = adjacency.neighbours[slot] + 1
