@@ -1,14 +1,18 @@
 """The algorithms that secure the guarantees, which real graphs seldom reach."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
+from benchmarks.families import thick_ring
 from tests import brute_force
 from tests.small_graphs import SmallGraph, all_shapes, random_graphs, sparse_graphs
+from vcc_graphdb import Digraph, sparse_certificate
 from vcc_graphdb.connectivity import spanning
 from vcc_graphdb.connectivity.components import find_components
-from vcc_graphdb.connectivity.islands import Islands
-from vcc_graphdb.connectivity.sccs import split
+from vcc_graphdb.connectivity.sccs import find_sccs
+from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import EdgeList
 
 GRAPHS = [*all_shapes(), *random_graphs(250, seed=6)]
@@ -16,8 +20,8 @@ NO_EDGES = EdgeList(np.empty(0, np.int32), np.empty(0, np.int32))
 
 
 def islands_of(graph, k):
-    parts = split(graph.digraph())
-    return parts.core if k == 1 else Islands.induce(parts.successors, find_components(parts.core, 2))
+    sccs = find_sccs(graph.digraph())
+    return sccs.core if k == 1 else sccs.islands(find_components(sccs.core, 2))
 
 
 def apart(islands, edges):
@@ -37,7 +41,7 @@ def is_connected(graph, k):
 
 
 def assert_within_guarantee(islands, k, kept):
-    bounds = spanning.span(islands, k, NO_EDGES).lower_bounds.tolist()
+    bounds = spanning.span(islands, k, NO_EDGES, Threads(0)).lower_bounds.tolist()
     wholes = apart(islands, islands.graph.successors.edges())
     for part, whole, bound in zip(apart(islands, kept), wholes, bounds, strict=True):
         assert set(part.edges) <= set(whole.edges), whole
@@ -66,7 +70,16 @@ def test_the_guarantee_holds_when_the_heuristic_keeps_every_edge(k, monkeypatch)
     saved = 0
     for graph in GRAPHS:
         islands = islands_of(graph, k)
-        kept = spanning.span(islands, k, NO_EDGES).edges
+        kept = spanning.span(islands, k, NO_EDGES, Threads(0)).edges
         assert_within_guarantee(islands, k, kept)
         saved += len(islands.graph.successors.neighbours) - len(kept.tails)
     assert saved > 100
+
+
+def test_a_certificate_from_the_plain_start_stays_though_the_greedy_one_saves_a_tenth(monkeypatch):
+    graph = Digraph(*thick_ring(30_000))
+    with monkeypatch.context() as patched:
+        patched.setattr(spanning, "cover", partial(spanning.cover, greedy=False))
+        stored = sparse_certificate(graph).edges
+    assert len(stored) > 1.11 * len(sparse_certificate(graph).edges)
+    assert np.array_equal(sparse_certificate(graph, prefer=stored).edges, stored)

@@ -1,6 +1,7 @@
 """When kernels are interpreted and when compiled, and their cache."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -82,6 +83,24 @@ def test_many_small_calls_in_several_threads_use_up_the_allowance():
     on_a_ring("""jit._allowance.seconds = 0.1
         with side_by_side(follow, [1000] * 400, threads=4) as results: list(results)""")
     assert cached_kernels() == 3
+
+
+def test_filling_the_cache_calls_every_kernel():
+    program = """if True:
+        import sys
+        from vcc_graphdb.analysis.pipeline import compile_kernels
+        called = set()
+        sys.setprofile(lambda frame, *_: called.add(f"{frame.f_code.co_filename}:{frame.f_code.co_name}"))
+        compile_kernels()
+        sys.setprofile(None)
+        print(*called, sep="\\n")"""
+    kernels = {
+        f"{path}:{name}"
+        for path in (ROOT / "vcc_graphdb" / "kernels").glob("*.py")
+        for name in re.findall(r"@kernel\ndef (\w+)", path.read_text(encoding="utf-8"))
+    }
+    assert len(kernels) > 20
+    assert not kernels - set(python("-c", program, NUMBA_DISABLE_JIT="1").stdout.splitlines())
 
 
 @pytest.mark.slow

@@ -11,7 +11,8 @@ from tests import brute_force
 from tests.small_graphs import SmallGraph, as_lists, random_graphs, two_way
 from vcc_graphdb import Digraph, sparse_certificate, vertex_connected_components
 from vcc_graphdb.connectivity import components
-from vcc_graphdb.connectivity.sccs import split, strong_components
+from vcc_graphdb.connectivity.sccs import strong_components, successors_of
+from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels import augmenting
 from vcc_graphdb.kernels.adjacency import EdgeList, Graph, induced_subgraphs, transposed
 from vcc_graphdb.kernels.augmenting import missing_edges
@@ -37,7 +38,7 @@ def simple(graph):
 
 
 def lists_of(graph):
-    successors = split(graph.digraph()).successors
+    successors = successors_of(graph.digraph())
     return Graph(successors, transposed(successors))
 
 
@@ -73,10 +74,11 @@ def test_strong_components():
 
 
 @pytest.mark.parametrize("k", [1, 2])
-def test_a_matching_is_as_large_as_the_smallest_cut(k):
+@pytest.mark.parametrize("greedy", [False, True])
+def test_a_matching_is_as_large_as_the_smallest_cut(k, greedy):
     """Each set of tails that pay k for themselves is a cut, in which a head pays for the others up to k."""
     for graph in GRAPHS[:120]:
-        edges, matched = simple(graph), maximum_matching(lists_of(graph), k)
+        edges, matched = simple(graph), maximum_matching(lists_of(graph), k, greedy=greedy)
         assert len(set(pairs(matched)) & set(edges)) == len(matched.tails)
         assert all(np.bincount(ends, minlength=1).max() <= k for ends in matched)
         cuts = (
@@ -87,14 +89,35 @@ def test_a_matching_is_as_large_as_the_smallest_cut(k):
         assert len(matched.tails) == min(cuts), graph
 
 
+def completion(graph, k, start):
+    offsets = np.array([0, graph.n], np.int32)
+    return pairs(missing_edges(lists_of(graph), offsets, k, edge_list(start), None, Threads(0).both))
+
+
 @pytest.mark.parametrize("k", [1, 2])
 def test_augmenting_completes_any_start(k):
     generator = random.Random(k)
     for graph in connected_graphs(k):
         start = generator.sample(simple(graph), generator.randint(0, graph.n))
-        added = pairs(missing_edges(lists_of(graph), np.array([0, graph.n], np.int32), k, edge_list(start)))
+        added = completion(graph, k, start)
         assert len(set(added) & set(simple(graph)) - set(start)) == len(added)
         assert is_connected(graph.n, start + added, k), (graph, start)
+
+
+@pytest.mark.parametrize("k", [1, 2])
+@pytest.mark.parametrize("share_left", [0, 1], ids=["two trees", "one tree"])
+def test_fans_may_end_at_what_a_dominator_tree_vouches_for(k, share_left, monkeypatch):
+    monkeypatch.setattr(augmenting, "_SHARE_LEFT", share_left)
+    generator = random.Random(k)
+    for _ in range(40):
+        n = generator.randint(9, 30)
+        ring = two_way([(vertex, (vertex + 1) % n) for vertex in range(n)])
+        graph = SmallGraph(n, [*ring, *(tuple(generator.sample(range(n), 2)) for _ in range(2 * n))])
+        start = generator.sample(simple(graph), generator.randint(n, n * (k + 1)) - 3)
+        kept = start + completion(graph, k, start)
+        assert len(set(kept) & set(simple(graph))) == len(kept)
+        assert is_connected(n, kept, 1), (graph, start)
+        assert k == 1 or not any(brute_force.impact(n, kept)[0]), (graph, start)
 
 
 @pytest.mark.parametrize("family", [power_law, street_grid])

@@ -1,4 +1,4 @@
-"""All analyses of one graph, sharing its adjacency, its SCCs, its dominator trees and its 2-vccs."""
+"""All analyses of one graph, sharing its SCCs, its dominator trees and its 2-vccs."""
 
 from collections.abc import Callable, Mapping
 
@@ -8,19 +8,20 @@ from vcc_graphdb.analysis.findings import Findings
 from vcc_graphdb.analysis.sccs import strongly_connected_components
 from vcc_graphdb.connectivity.certificates import Certifier
 from vcc_graphdb.connectivity.components import checked_k, find_components, in_order
+from vcc_graphdb.connectivity.cuts import find_cut
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.impact import find_bridge_impact, find_dominated, find_impact
-from vcc_graphdb.connectivity.islands import Islands
 from vcc_graphdb.connectivity.reference import methods
 from vcc_graphdb.connectivity.results import BridgeImpact, Certificate, Components, Impact
-from vcc_graphdb.connectivity.sccs import Sccs, split_as, successors_of
+from vcc_graphdb.connectivity.sccs import Sccs, successors_of, with_core
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.containers import Groups
 from vcc_graphdb.kernels.jit import stop_interpreting
 from vcc_graphdb.orders import Orders
+from vcc_graphdb.outage.pairs import find_pairs
 from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.outage.single_failures import find_outages
-from vcc_graphdb.support.arrays import Ints
+from vcc_graphdb.support.arrays import Ints, flags_at
 from vcc_graphdb.support.choices import CERTIFICATE_KINDS, CertificateKind
 
 _NO_EDGES = np.empty(0, np.int32)
@@ -44,8 +45,9 @@ def analyze(
     threads = Threads(graph.m, orders.threads)
     announce("strongly connected components")
     successors = successors_of(graph)
-    scc, scc_count = strongly_connected_components(successors)
-    sccs = split_as(graph, successors, scc)
+    scc, scc_count = strongly_connected_components(successors, threads)
+    sccs = with_core(graph, successors, scc)
+    del successors
     announce("articulation points, bridges and components")
     (components, certificates), (impact, bridges) = threads.both(
         lambda: _components_and_certificates(sccs, orders, prefer or {}, threads, announce),
@@ -63,9 +65,14 @@ def warm_up(outages: bool = False) -> None:
 
 
 def compile_kernels() -> None:
-    """Fill the cache, which small graphs alone never do."""
+    """Fill the cache with every kernel, which small graphs alone never do."""
     stop_interpreting()
     warm_up(outages=True)
+    ladder = Digraph([0, 0, 1, 1, 2, 2, 3, 4], [1, 2, 3, 4, 3, 4, 5, 5])
+    first, last = flags_at([0], ladder.n), flags_at([5], ladder.n)
+    find_cut(ladder, first, last)
+    for needs in (None, ladder.sources == 2):
+        find_pairs(ladder, ResolvedQuestion(first, needs=needs), ~first, np.ones(ladder.m, bool), 1)
 
 
 def _single_failures(sccs: Sccs, threads: Threads) -> tuple[Impact[Ints], BridgeImpact[Ints]]:
@@ -95,7 +102,7 @@ def _components_and_certificates(
             components[k] = in_order(groups, k)
         kinds = orders.certificates if k == 2 else ()
         if kinds or k != ks[-1]:
-            islands = Islands.induce(sccs.successors, groups)
+            islands = sccs.islands(groups)
         if kinds:
             certifier = Certifier(sccs, islands, threads)
             for kind in kinds:

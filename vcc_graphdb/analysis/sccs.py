@@ -10,6 +10,7 @@ from itertools import chain
 import igraph
 import numpy as np
 
+from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, transposed
 from vcc_graphdb.kernels.searches import reach
 from vcc_graphdb.support.arrays import Flags, Ints
@@ -18,9 +19,9 @@ from vcc_graphdb.support.arrays import Flags, Ints
 _CHUNK = 16_384
 
 
-def strongly_connected_components(successors: Adjacency) -> tuple[Ints, int]:
+def strongly_connected_components(successors: Adjacency, threads: Threads) -> tuple[Ints, int]:
     """For each vertex the number of its SCC, and how many there are."""
-    joined = _around_busiest(successors)
+    joined = _around_busiest(successors, threads)
     # The joined vertices share the number 0, and the others count from 1.
     number = np.where(joined, 0, np.cumsum(~joined, dtype=np.int32))
     edges = successors.edges()
@@ -32,12 +33,13 @@ def strongly_connected_components(successors: Adjacency) -> tuple[Ints, int]:
     return scc[number], int(scc.max(initial=-1)) + 1
 
 
-def _around_busiest(successors: Adjacency) -> Flags:
+def _around_busiest(successors: Adjacency, threads: Threads) -> Flags:
     if successors.n == 0:
         return np.zeros(0, bool)
     predecessors = transposed(successors)
     busiest = np.arange(successors.n) == np.minimum(successors.degrees, predecessors.degrees).argmax()
-    return reach(successors, busiest).reached & reach(predecessors, busiest).reached
+    onward, back = threads.both(lambda: reach(successors, busiest), lambda: reach(predecessors, busiest))
+    return onward.reached & back.reached
 
 
 def _chunks(edges: EdgeList) -> Iterator[Iterator[tuple[int, int]]]:

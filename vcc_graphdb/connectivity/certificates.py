@@ -17,14 +17,14 @@ from vcc_graphdb.connectivity.digraph import Digraph, edge_flags
 from vcc_graphdb.connectivity.inputs import accept
 from vcc_graphdb.connectivity.islands import Islands
 from vcc_graphdb.connectivity.results import Certificate
-from vcc_graphdb.connectivity.sccs import Sccs, split
+from vcc_graphdb.connectivity.sccs import Sccs, find_sccs
 from vcc_graphdb.connectivity.spanning import span
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, find_slots, successor_lists
 from vcc_graphdb.kernels.containers import NONE, Groups
 from vcc_graphdb.kernels.traversal import strong_components
-from vcc_graphdb.support.arrays import Ints
+from vcc_graphdb.support.arrays import Ints, flags_at, positions_of
 from vcc_graphdb.support.choices import CERTIFICATE_KINDS, CertificateKind
 
 
@@ -52,8 +52,8 @@ def sparse_certificate(
         raise InputError(f"preserve is {preserve!r}. Choose from: {', '.join(CERTIFICATE_KINDS)}.")
     given = accept(graph)
     preferred = given.positions_of(prefer, "prefer")
-    sccs = split(given.graph)
-    vccs = Islands.induce(sccs.successors, find_components(sccs.core, 2))
+    sccs = find_sccs(given.graph)
+    vccs = sccs.islands(find_components(sccs.core, 2))
     found = Certifier(sccs, vccs, Threads(given.graph.m)).certificate(preserve, preferred)
     return Certificate(given.edges(found.edges), found.lower_bound, found.ratio)
 
@@ -63,14 +63,14 @@ class Certifier:
 
     def __init__(self, sccs: Sccs, vccs: Islands, threads: Threads) -> None:
         self._graph, self._vccs, self._threads = sccs.graph, vccs, threads
-        self._inside = _Spanner(sccs.graph, vccs, 2)
+        self._inside = _Spanner(sccs.graph, vccs, 2, threads)
 
     def certificate(self, kind: CertificateKind, preferred: Ints) -> Certificate[Ints]:
         """`preferred` holds edge positions."""
         inside, between = self._threads.both(
             lambda: self._inside.part(preferred), lambda: self._part_between(kind, preferred)
         )
-        edges = np.sort(np.concatenate([inside.positions, between.positions]))
+        edges = positions_of(flags_at(np.append(inside.positions, between.positions), self._graph.m))
         lower_bound = inside.lower_bound + between.lower_bound
         return Certificate(edges, lower_bound, len(edges) / lower_bound if lower_bound else 1.0)
 
@@ -79,12 +79,12 @@ class Certifier:
             return _Part(np.empty(0, np.int32), 0)
         coarsened, positions = self._coarsened
         if kind == "strong":
-            spanner = _Spanner(coarsened.graph, coarsened.core, 1)
+            spanner = _Spanner(coarsened.graph, coarsened.core, 1, self._threads)
         else:
-            vccs = Islands.induce(coarsened.successors, find_components(coarsened.core, 2))
-            spanner = _Spanner(coarsened.graph, vccs, 2)
+            vccs = coarsened.islands(find_components(coarsened.core, 2))
+            spanner = _Spanner(coarsened.graph, vccs, 2, self._threads)
         liked = edge_flags(preferred, self._graph.m, "prefer")[positions]
-        kept, lower_bound = spanner.part(np.flatnonzero(liked).astype(np.int32))
+        kept, lower_bound = spanner.part(positions_of(liked))
         return _Part(positions[kept], lower_bound)
 
     @cached_property
@@ -92,16 +92,16 @@ class Certifier:
         """The graph with one vertex for each cluster, and the position that each of its edges has here."""
         graph, cluster = self._graph, _clusters(self._graph.n, self._vccs)
         tails, heads = cluster[graph.sources], cluster[graph.targets]
-        between = np.flatnonzero(tails != heads).astype(np.int32)
+        between = positions_of(tails != heads)
         two_way = None if graph.two_way is None else graph.two_way[between]
-        return split(Digraph(tails[between], heads[between], graph.n, two_way)), between
+        return find_sccs(Digraph(tails[between], heads[between], graph.n, two_way)), between
 
 
 class _Spanner:
     """Keeps some islands of a graph k-connected, and does not work twice for the same preference."""
 
-    def __init__(self, graph: Digraph, islands: Islands, k: int) -> None:
-        self._graph, self._islands, self._k = graph, islands, k
+    def __init__(self, graph: Digraph, islands: Islands, k: int, threads: Threads) -> None:
+        self._graph, self._islands, self._k, self._threads = graph, islands, k, threads
         self._spans: dict[bytes, Span] = {}
         if graph.two_way is not None:
             pairs = EdgeList(graph.sources, graph.targets).take(graph.two_way)
@@ -111,10 +111,12 @@ class _Spanner:
 
     def part(self, preferred: Ints) -> _Part:
         graph = self._graph
-        liked = self._within_islands(EdgeList(graph.sources, graph.targets).take(preferred)).edges()
+        liked = EdgeList(graph.sources, graph.targets).take(preferred)
+        if len(preferred):
+            liked = self._within_islands(liked).edges()
         key = np.concatenate(liked).tobytes()
         if key not in self._spans:
-            self._spans[key] = span(self._islands, self._k, liked)
+            self._spans[key] = span(self._islands, self._k, liked, self._threads)
         kept, lower_bounds = self._spans[key]
         return _Part(_positions(graph, self._islands.original(kept), preferred), int(lower_bounds.sum()))
 

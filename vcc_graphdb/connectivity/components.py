@@ -7,12 +7,12 @@ import numpy as np
 
 from vcc_graphdb.connectivity.digraph import whole_number
 from vcc_graphdb.connectivity.inputs import Named, accept
-from vcc_graphdb.connectivity.islands import Islands, concatenate, offsets_of, select
+from vcc_graphdb.connectivity.islands import Islands, concatenate, select
 from vcc_graphdb.connectivity.results import Components
-from vcc_graphdb.connectivity.sccs import split
+from vcc_graphdb.connectivity.sccs import find_sccs
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.kernels.carving import carve
-from vcc_graphdb.kernels.containers import NONE, Groups
+from vcc_graphdb.kernels.containers import NONE, Groups, offsets_of
 from vcc_graphdb.support.choices import METHODS, METHODS_FOR_ANY_K, Method
 
 # Entries for each vertex and path in the lists of `carving`. It doubles in every round, up to the limit.
@@ -38,7 +38,7 @@ def vertex_connected_components(
     given = accept(graph)
     vertex = None if containing is None else given.number_of(containing, "containing")
     if method == "auto":
-        found = in_order(find_components(split(given.graph).core, k, vertex), k)
+        found = in_order(find_components(find_sccs(given.graph).core, k, vertex), k)
     else:
         from vcc_graphdb.connectivity.reference import methods  # Loads igraph, which `auto` can do without.
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.connectivity.islands import Islands, offsets_of
+from vcc_graphdb.connectivity.islands import Islands
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, Graph, find_slots, graph_of, successor_lists
-from vcc_graphdb.kernels.containers import NONE
+from vcc_graphdb.kernels.containers import NONE, offsets_of
 from vcc_graphdb.kernels.contraction import contract_cycles
 from vcc_graphdb.kernels.matching import maximum_matching
 from vcc_graphdb.kernels.trails import every_other_edge
@@ -28,14 +28,14 @@ class Span(NamedTuple):
     lower_bounds: Ints
 
 
-def cover(islands: Islands, k: int) -> Span:
-    """A good start for spanning k-connected islands."""
-    arcs = _arc_cover(islands, k)
+def cover(islands: Islands, k: int, *, greedy: bool = True) -> Span:
+    """A good start for spanning k-connected islands. Without two-way edges, `greedy` chooses among two."""
+    arcs = _arc_cover(islands, k, greedy=greedy)
     if islands.two_way is None:
         return arcs
     if k == 1:
         merged = Merged(islands, islands.two_way)
-        between = _arc_cover(merged.islands, 1)
+        between = _arc_cover(merged.islands, 1, greedy=False)
         start = merged.with_trees(between.edges)
         one_way = np.where(merged.islands.sizes > 1, between.lower_bounds, 0)
         # Without a cycle, which takes n edges, a one-way edge is of no use.
@@ -72,8 +72,8 @@ class Merged:
         return self._trees.followed_by(self._arcs.take(first[found != NONE]))
 
 
-def _arc_cover(islands: Islands, k: int) -> Span:
-    matching = maximum_matching(islands.graph, k)
+def _arc_cover(islands: Islands, k: int, *, greedy: bool) -> Span:
+    matching = maximum_matching(islands.graph, k, greedy=greedy)
     bounds = 2 * k * islands.sizes - islands.count(matching)
     if k == 1:
         bounds = np.maximum(bounds, contract_cycles(islands.graph.successors, islands.offsets)[1])

@@ -1,4 +1,4 @@
-"""The cheapest vertices or edges whose loss leaves no route from the origins to the destinations."""
+"""The cheapest vertices or edges whose removal leaves no route from the origins to the destinations."""
 
 import math
 from dataclasses import dataclass

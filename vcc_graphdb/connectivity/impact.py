@@ -1,4 +1,4 @@
-"""What the loss of one vertex or one edge does, read from the two dominator trees of each SCC."""
+"""What the failure of one vertex or one edge does, read from the two dominator trees of each SCC."""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from vcc_graphdb.connectivity.inputs import Named, accept
 from vcc_graphdb.connectivity.results import BridgeImpact, Impact
-from vcc_graphdb.connectivity.sccs import Sccs, split, successors_of
+from vcc_graphdb.connectivity.sccs import Sccs, find_sccs, successors_of
 from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import EdgeList, Graph, transposed
 from vcc_graphdb.kernels.containers import NONE, filled
@@ -22,7 +22,7 @@ from vcc_graphdb.support.arrays import Flags, Ints
 
 
 class Trees(NamedTuple):
-    """The dominator trees of a split's core and of its reverse, from the same roots."""
+    """The dominator trees of the SCCs' core and of its reverse, from the same roots."""
 
     forward: DominatorTree
     reverse: DominatorTree
@@ -57,14 +57,14 @@ def immediate_dominators(graph: object, root: object) -> Any:
 
 
 def strong_articulation_points(graph: object) -> Any:
-    """The sorted vertices whose loss breaks their strongly connected component apart.
+    """The sorted vertices whose failure breaks their strongly connected component apart.
 
     >>> from vcc_graphdb import Digraph
     >>> strong_articulation_points(Digraph.from_edges([0, 1, 1, 2], [1, 0, 2, 1])).tolist()
     [1]
     """
     given = accept(graph)
-    sccs = split(given.graph)
+    sccs = find_sccs(given.graph)
     threads = Threads(given.graph.m)
     trees, of_roots = threads.both(lambda: _dominator_trees(sccs, threads), lambda: _impact_of_roots(sccs))
     critical = (trees.forward.size > 1) | (trees.reverse.size > 1)
@@ -73,7 +73,7 @@ def strong_articulation_points(graph: object) -> Any:
 
 
 def strong_bridges(graph: object) -> Any:
-    """The sorted positions of the edges whose loss breaks their strongly connected component apart.
+    """The sorted positions of the edges whose failure breaks their strongly connected component apart.
 
     An edge with a parallel twin is no bridge.
 
@@ -82,12 +82,12 @@ def strong_bridges(graph: object) -> Any:
     [0]
     """
     given = accept(graph)
-    sccs = split(given.graph)
+    sccs = find_sccs(given.graph)
     return given.edges(_find_bridges(sccs, _dominator_trees(sccs, Threads(given.graph.m)))[0])
 
 
 def failure_impact(graph: object) -> Impact[Any]:
-    """For each vertex, the pieces that its loss leaves of its SCC, and the vertices outside the largest.
+    """For each vertex, the pieces that its failure leaves of its SCC, and the vertices outside the largest.
 
     >>> from vcc_graphdb import Digraph
     >>> impact = failure_impact(Digraph.from_edges([0, 1, 1, 2], [1, 0, 2, 1]))
@@ -95,13 +95,13 @@ def failure_impact(graph: object) -> Impact[Any]:
     ([0, 2, 0], [0, 1, 0])
     """
     given = accept(graph)
-    sccs = split(given.graph)
+    sccs = find_sccs(given.graph)
     impact = find_impact(sccs, find_dominated(sccs, Threads(given.graph.m)))
     return Impact(given.by_vertex(impact.pieces), given.by_vertex(impact.cut_off))
 
 
 def bridge_impact(graph: object) -> BridgeImpact[Any]:
-    """The strong bridges, the pieces that each one's loss leaves of its SCC, and the vertices cut off.
+    """The strong bridges, the pieces that each one's failure leaves of its SCC, and the vertices cut off.
 
     >>> from vcc_graphdb import Digraph
     >>> impact = bridge_impact(Digraph.from_edges([0, 1, 2, 2], [1, 2, 0, 3], two_way=[3]))
@@ -109,7 +109,7 @@ def bridge_impact(graph: object) -> BridgeImpact[Any]:
     ([0, 1, 2, 3], [3, 3, 3, 2], [2, 2, 2, 1])
     """
     given = accept(graph)
-    sccs = split(given.graph)
+    sccs = find_sccs(given.graph)
     impact = find_bridge_impact(sccs, find_dominated(sccs, Threads(given.graph.m)))
     return BridgeImpact(given.edges(impact.edges), impact.pieces, impact.cut_off)
 
@@ -153,16 +153,14 @@ def _find_bridges(sccs: Sccs, trees: Trees) -> tuple[Ints, EdgeList]:
     Either arc of a two-way edge can stand for it: once a bridge is gone, its reverse lies on no cycle.
     """
     (tails, heads, edges), core = sccs.graph.arcs, sccs.core
-    number = filled(sccs.graph.n)
-    number[core.origin] = np.arange(len(core.origin), dtype=np.int32)
     into_head = _only_arcs(sccs, sole_entries(core.graph, trees.forward), tails, heads)
     out_of_tail = _only_arcs(sccs, sole_entries(core.graph.reversed(), trees.reverse), heads, tails)
     arcs = np.flatnonzero(into_head | out_of_tail)
     positions, first = np.unique(edges[arcs], return_index=True)
     arcs = arcs[first]
     return positions, EdgeList(
-        np.where(out_of_tail[arcs], number[tails[arcs]], NONE),
-        np.where(into_head[arcs], number[heads[arcs]], NONE),
+        np.where(out_of_tail[arcs], sccs.number[tails[arcs]], NONE),
+        np.where(into_head[arcs], sccs.number[heads[arcs]], NONE),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, Graph, find_slots, induced_subgraphs
-from vcc_graphdb.kernels.containers import NONE, Groups
+from vcc_graphdb.kernels.containers import NONE, Groups, offsets_of
 from vcc_graphdb.support.arrays import Flags, Ints, pair_codes
 
 
@@ -82,11 +82,7 @@ def select(groups: Groups, chosen: Flags) -> Groups:
     return Groups(offsets_of(sizes[chosen]), groups.members[np.repeat(chosen, sizes)])
 
 
-def concatenate(parts: list[Groups]) -> Groups:
+def concatenate(several: list[Groups]) -> Groups:
     nothing = np.empty(0, np.int32)
-    sizes = np.concatenate([nothing, *(np.diff(part.offsets) for part in parts)])
-    return Groups(offsets_of(sizes), np.concatenate([nothing, *(part.members for part in parts)]))
-
-
-def offsets_of(sizes: Ints) -> Ints:
-    return np.cumulative_sum(sizes, dtype=np.int32, include_initial=True)
+    sizes = np.concatenate([nothing, *(np.diff(groups.offsets) for groups in several)])
+    return Groups(offsets_of(sizes), np.concatenate([nothing, *(groups.members for groups in several)]))

@@ -58,7 +58,7 @@ class Components(Sequence[Ints]):
 
 @dataclass(frozen=True, eq=False)
 class Impact(Generic[ByVertex]):
-    """What the loss of each vertex does to its SCC. Both values are 0 unless it is an articulation point."""
+    """What the failure of each vertex does to its SCC. Both are 0 unless it is an articulation point."""
 
     pieces: ByVertex
     """The number of SCCs that the rest falls into."""
@@ -68,7 +68,7 @@ class Impact(Generic[ByVertex]):
 
 @dataclass(frozen=True, eq=False)
 class BridgeImpact(Generic[Edges]):
-    """What the loss of each strong bridge does to its SCC. The three fields run in parallel."""
+    """What the failure of each strong bridge does to its SCC. The three fields run in parallel."""
 
     edges: Edges
     """The bridges, in the graph's order."""

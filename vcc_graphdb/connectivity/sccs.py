@@ -1,6 +1,7 @@
-"""The first step of every analysis: the graph's adjacency, and its SCCs as islands."""
+"""The first step of every analysis: the graph's SCCs, as islands."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,35 +9,42 @@ from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.connectivity.islands import Islands
 from vcc_graphdb.kernels import traversal
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, successor_lists
+from vcc_graphdb.kernels.containers import Groups, filled
 from vcc_graphdb.support.arrays import Ints
 
 
 @dataclass(frozen=True)
 class Sccs:
-    """A graph split into its SCCs. All analyses of one graph share it."""
+    """A graph with its SCCs. All analyses of one graph share it."""
 
     graph: Digraph
-    successors: Adjacency
-    scc: Ints
-    """For each vertex a number below n that it shares with its SCC alone."""
     core: Islands
     """The SCCs of two or more vertices, each in breadth-first order. No answer lies outside them."""
+
+    @cached_property
+    def number(self) -> Ints:
+        """For each vertex its number in the core, or NONE."""
+        number = filled(self.graph.n)
+        number[self.core.origin] = np.arange(len(self.core.origin), dtype=np.int32)
+        return number
+
+    def islands(self, groups: Groups) -> Islands:
+        """What groups of vertices within the SCCs induce. The core's order suits the caches."""
+        return self.core.within(Groups(groups.offsets, self.number[groups.members]))
 
 
 def successors_of(graph: Digraph) -> Adjacency:
     return successor_lists(graph.n, EdgeList(graph.arcs.tails, graph.arcs.heads))
 
 
-def split(graph: Digraph) -> Sccs:
+def find_sccs(graph: Digraph) -> Sccs:
     successors = successors_of(graph)
-    return split_as(graph, successors, traversal.strong_components(successors))
+    return with_core(graph, successors, traversal.strong_components(successors))
 
 
-def split_as(graph: Digraph, successors: Adjacency, scc: Ints) -> Sccs:
-    """The split of a graph whose SCCs are known."""
-    return Sccs(
-        graph, successors, scc, Islands.induce(successors, traversal.breadth_first_groups(successors, scc))
-    )
+def with_core(graph: Digraph, successors: Adjacency, scc: Ints) -> Sccs:
+    """For a graph whose SCCs are known: each vertex shares its number in `scc` with its SCC alone."""
+    return Sccs(graph, Islands.induce(successors, traversal.breadth_first_groups(successors, scc)))
 
 
 def strong_components(graph: Digraph) -> Ints:

@@ -13,6 +13,7 @@ import numpy as np
 
 from vcc_graphdb.connectivity.covers import Merged, Span, cover
 from vcc_graphdb.connectivity.islands import Islands
+from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.adjacency import EdgeList, Graph, find_slots, graph_of, successor_lists
 from vcc_graphdb.kernels.augmenting import missing_edges
 from vcc_graphdb.kernels.containers import NONE
@@ -28,22 +29,27 @@ _SCANS_PER_VERTEX = 64
 _LEAST_SCANS = 100_000
 _NO_LIMIT = np.iinfo(np.int64).max
 
-# Preferred edges stay until a fresh start saves a tenth of them, and a few more.
+# Preferred edges stay until both fresh starts save a tenth of them, and a few more. A stored certificate may
+# stem from either, so a change to what they yield could replace it although its graph is the same.
 _DRIFT = 1.1
 _SLACK = 4
 
 
-def span(islands: Islands, k: int, preferred: EdgeList) -> Span:
+def span(islands: Islands, k: int, preferred: EdgeList, threads: Threads) -> Span:
     """Span k-connected islands. Given its own edges as `preferred`, it returns them unchanged."""
     start, bounds = cover(islands, k)
     if len(preferred.tails) == 0:
-        return Span(_afresh(islands, k, start, bounds), bounds)
-    kept = _completed(islands, k, islands.edges_of(preferred))
+        return Span(_afresh(islands, k, start, bounds, threads), bounds)
+    kept = _completed(islands, k, islands.edges_of(preferred), threads)
     sizes = islands.count(kept)
     unproved = _above_guarantee(islands, sizes, k, bounds)
     if (unproved | (sizes > _DRIFT * bounds + _SLACK)).any():
-        fresh = _afresh(islands, k, start, bounds)
-        kept = _replaced(islands, unproved | (sizes > _DRIFT * islands.count(fresh) + _SLACK), kept, fresh)
+        fresh = _afresh(islands, k, start, bounds, threads)
+        drifted = sizes > _DRIFT * islands.count(fresh) + _SLACK
+        if drifted.any():
+            other = _afresh(islands, k, cover(islands, k, greedy=False).edges, bounds, threads)
+            drifted &= sizes > _DRIFT * islands.count(other) + _SLACK
+        kept = _replaced(islands, unproved | drifted, kept, fresh)
     return Span(kept, bounds)
 
 
@@ -75,8 +81,8 @@ def zhao_nagamochi_ibaraki(islands: Islands) -> EdgeList:
     return islands.graph.successors.edges().take(kept)
 
 
-def _afresh(islands: Islands, k: int, start: EdgeList, bounds: Ints) -> EdgeList:
-    kept = _completed(islands, k, start)
+def _afresh(islands: Islands, k: int, start: EdgeList, bounds: Ints, threads: Threads) -> EdgeList:
+    kept = _completed(islands, k, start, threads)
     unproved = _above_guarantee(islands, islands.count(kept), k, bounds)
     if not unproved.any():
         return kept
@@ -88,8 +94,10 @@ def _afresh(islands: Islands, k: int, start: EdgeList, bounds: Ints) -> EdgeList
     return _pruned(islands, k, _replaced(islands, unproved, kept, proved))
 
 
-def _completed(islands: Islands, k: int, start: EdgeList) -> EdgeList:
-    added = missing_edges(islands.graph, islands.offsets, k, islands.arcs_of(start), islands.two_way)
+def _completed(islands: Islands, k: int, start: EdgeList, threads: Threads) -> EdgeList:
+    added = missing_edges(
+        islands.graph, islands.offsets, k, islands.arcs_of(start), islands.two_way, threads.both
+    )
     return _pruned(islands, k, islands.edges_of(added).followed_by(start))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from vcc_graphdb.kernels.containers import NONE, Groups, blank, filled
 from vcc_graphdb.kernels.jit import kernel, routine
+from vcc_graphdb.kernels.prefetching import prefetch
 from vcc_graphdb.support.arrays import Ints
 
 # Looking up one edge costs about as much as scanning this many.
@@ -112,6 +113,14 @@ def _read_only(array: Ints) -> Ints:
 
 
 @routine
+def fetch_ahead(adjacency: Adjacency, vertices: Ints, index: int, stride: int, end: int) -> None:
+    """For a loop that is at `vertices[index]`, prefetch the list one stride on, and the start of the next."""
+    if 0 <= index + 2 * stride < end:
+        prefetch(adjacency.start, vertices[index + 2 * stride])
+        prefetch(adjacency.neighbours, adjacency.start[vertices[index + stride]])
+
+
+@routine
 def find_slot(adjacency: Adjacency, vertex: int, neighbour: int) -> int:
     low: int = adjacency.start[vertex]
     high: int = adjacency.start[vertex + 1]
@@ -197,6 +206,7 @@ def _induce(successors: Adjacency, groups: Groups, renamed: Ints, result: Adjace
         for member in range(first, end):
             renamed[groups.members[member]] = member
         for member in range(first, end):
+            fetch_ahead(successors, groups.members, member, 8, len(groups.members))
             vertex = groups.members[member]
             if (successors.start[vertex + 1] - successors.start[vertex]) // _BISECTION_COST > end - first:
                 for other in range(first, end):

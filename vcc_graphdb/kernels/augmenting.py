@@ -5,9 +5,11 @@ has an edge that leaves the side past its cut; one such edge is added, and the s
 breaks no fan that was found, so one pass in each direction is enough. O(k m log n) in expectation.
 
 Fans are long in a sparse subgraph, and most are there from the start. One dominator tree shows which vertices
-have a fan to the lowest ranks. Their tests would pass, so skipping them changes no result.
+have a fan to the lowest ranks. They need no test, and move down next to those, so other fans end at them.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +39,13 @@ _LOOKAHEAD = 64
 # If the first dominator tree leaves more than this share of the tests, a second one is worth its cost.
 # It comes before the lowest ninth of each island, whose tests are the dear ones. It starts from a few more
 # ranks than the seeds, since those may lie behind a cut.
-_SHARE_LEFT = 0.02
+_SHARE_LEFT = 0.5
 _LOW_PART = 9
 _LOWEST_FEW = 8
+
+_Finder = Callable[[], Flags]
+Both = Callable[[_Finder, _Finder], tuple[Flags, Flags]]
+"""Runs two steps, perhaps side by side."""
 
 
 class _Subgraph(NamedTuple):
@@ -61,7 +67,7 @@ class _Ranking(NamedTuple):
 
 
 def missing_edges(
-    graph: Graph, offsets: Ints, k: int, kept: EdgeList, two_way: Adjacency | None = None
+    graph: Graph, offsets: Ints, k: int, kept: EdgeList, two_way: Adjacency | None, both: Both
 ) -> EdgeList:
     """Edges that make `kept` k-connected within each island, as the graph itself must be.
 
@@ -76,40 +82,53 @@ def missing_edges(
     pairs = Adjacency(filled(n + 1, 0), blank(0)) if two_way is None else two_way
     forward = _Subgraph(k, graph.successors, pairs, successors, predecessors, tails, heads)
     backward = _Subgraph(k, graph.predecessors, pairs, predecessors, successors, heads, tails)
-    _test_all(forward, kept, ranking)
-    _test_all(backward, kept.reversed(), ranking)
+    outward, inward = both(*_fan_finders(kept, ranking, k, k))
+    _test_all(forward, kept, ranking, outward)
+    _test_all(backward, kept.reversed(), ranking, inward)
     return EdgeList(tails.to_array(), heads.to_array())
 
 
-def _test_all(subgraph: _Subgraph, kept: EdgeList, ranking: _Ranking) -> None:
-    offsets, rank, _ = ranking
+def _test_all(subgraph: _Subgraph, kept: EdgeList, ranking: _Ranking, done: Flags) -> None:
+    """`done` are the vertices with a fan to the seeds."""
+    offsets, rank, vertex_at = ranking
     sizes, search = np.diff(offsets), new_search(len(rank))
-    done = _have_fans(subgraph, kept, ranking, subgraph.k)
-    low = rank < np.repeat(offsets[:-1] + sizes // _LOW_PART + subgraph.k, sizes)
+    firsts = np.repeat(offsets[:-1], sizes)
+
+    def test(skipped: Flags) -> None:
+        _augment(subgraph, _Ranking(offsets, lowered, vertex_at), skipped, search)
+
+    lowered = np.where(done, firsts + subgraph.k - 1, rank)
     if np.count_nonzero(~done) > _SHARE_LEFT * len(rank):
-        _augment(subgraph, ranking, done | low, search)
-        done |= ~low | _have_fans(subgraph, kept, ranking, _LOWEST_FEW)
-    _augment(subgraph, ranking, done, search)
+        high = rank >= firsts + np.repeat(sizes // _LOW_PART + subgraph.k, sizes)
+        test(done | ~high)
+        added = EdgeList(subgraph.added_tails.to_array(), subgraph.added_heads.to_array())
+        outward, _ = _fan_finders(kept.followed_by(added), ranking, subgraph.k, _LOWEST_FEW)
+        found = outward() & ~done
+        lowered[found] = firsts[found] + _LOWEST_FEW - 1
+        done |= high | found
+    test(done)
 
 
-def _have_fans(subgraph: _Subgraph, kept: EdgeList, ranking: _Ranking, count: int) -> Flags:
-    """The vertices that have k paths to the `count` lowest of their island, and are not among those.
+def _fan_finders(edges: EdgeList, ranking: _Ranking, k: int, count: int) -> tuple[_Finder, _Finder]:
+    """What finds the other vertices with k paths to the `count` lowest of their island, and with k from them.
 
-    An extra vertex stands behind the lowest. For k = 2, a vertex has two paths to it if no third vertex lies
-    on all, which is to say that the extra one is its immediate dominator in the reverse graph.
+    An extra vertex is joined to the lowest. For k = 2, a vertex has two paths from it if no third vertex lies
+    on all, which is to say that the extra one is its immediate dominator.
     """
     offsets, rank, vertex_at = ranking
     n, firsts = len(rank), offsets[:-1][np.diff(offsets) > _LOWEST_FEW]
-    if len(firsts) == 0:
-        return np.zeros(n, bool)
     lowest = vertex_at[np.add.outer(firsts, np.arange(count)).ravel()]
     extra = n + np.arange(len(firsts), dtype=np.int32)
-    edges = kept.followed_by(EdgeList(subgraph.added_tails.to_array(), subgraph.added_heads.to_array()))
-    graph = graph_of(n + len(extra), edges.followed_by(EdgeList(lowest, np.repeat(extra, count))))
-    dominator = dominator_tree(graph.reversed(), extra).parent[:n]
-    dominator[lowest] = NONE
-    have_fans: Flags = dominator >= n if subgraph.k == 2 else dominator != NONE
-    return have_fans
+    joins = EdgeList(lowest, np.repeat(extra, count))
+    graph = graph_of(n + len(extra), edges.followed_by(joins.followed_by(joins.reversed())))
+
+    def have_fans(flow: Graph) -> Flags:
+        dominator = dominator_tree(flow, extra).parent[:n]
+        dominator[lowest] = NONE
+        found: Flags = dominator >= n if k == 2 else dominator != NONE
+        return found
+
+    return partial(have_fans, graph.reversed()), partial(have_fans, graph)
 
 
 @kernel

@@ -89,6 +89,10 @@ class Groups(NamedTuple):
     members: Ints
 
 
+def offsets_of(sizes: Ints) -> Ints:
+    return np.cumulative_sum(sizes, dtype=np.int32, include_initial=True)
+
+
 class GroupWriter(NamedTuple):
     """Groups in the making: push the members of one, then call `close_group`."""
 

@@ -9,7 +9,7 @@ Three index spaces meet here: a *vertex*; its *number* in the preorder of the de
 
 from typing import NamedTuple
 
-from vcc_graphdb.kernels.adjacency import Adjacency, Graph
+from vcc_graphdb.kernels.adjacency import Adjacency, Graph, fetch_ahead
 from vcc_graphdb.kernels.containers import NONE, blank, filled
 from vcc_graphdb.kernels.jit import kernel, routine
 from vcc_graphdb.support.arrays import Ints
@@ -95,6 +95,7 @@ def _search(successors: Adjacency, roots: Ints, search: _SearchTree, resume: Int
 @kernel
 def _semidominators(predecessors: Adjacency, search: _SearchTree, forest: _Forest, result: Ints) -> None:
     for number in range(len(result) - 1, -1, -1):
+        fetch_ahead(predecessors, search.vertex, number, -8, len(result))
         vertex = search.vertex[number]
         lowest = search.parent[number]
         for slot in range(predecessors.start[vertex], predecessors.start[vertex + 1]):

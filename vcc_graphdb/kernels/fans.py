@@ -46,7 +46,7 @@ class Search(NamedTuple):
 
 
 def new_search(n: int) -> Search:
-    return Search(filled(n), new_stack(n), new_stack(n), counter(), filled(n), blank(n), counter())
+    return Search(filled(n), new_stack(n), new_stack(n + 1), counter(), filled(n), blank(n), counter())
 
 
 @routine
@@ -91,10 +91,12 @@ def next_to_scan(search: Search) -> int:
 def step(search: Search, vertex: int, head: int) -> None:
     """Follow an edge, or with `head` equal to `vertex` go backwards through a vertex on a path."""
     reached = head if search.before[head] < 0 else search.before[head]
-    if search.parent[reached] == NONE:
-        search.parent[reached] = vertex
-        search.through[reached] = head
-        push(search.reached, reached)
+    # Whether it is new is too hard to predict for a branch.
+    is_new = search.parent[reached] == NONE
+    search.parent[reached] += is_new * (vertex - NONE)
+    search.through[reached] += is_new * (head - search.through[reached])
+    search.reached.items[search.reached.size[0]] = reached
+    search.reached.size[0] += is_new
 
 
 @routine

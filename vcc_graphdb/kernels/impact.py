@@ -1,4 +1,4 @@
-"""For every vertex and bridge: how many SCCs a loss leaves, and how large the largest is. O(n log n).
+"""For every vertex and bridge: how many SCCs its failure leaves, and the size of the largest. O(n log n).
 
 After Georgiadis, Italiano and Parotsidis, "Strong connectivity in directed graphs under failures, with
 applications". Without u, an SCC falls into the vertices that u dominates, those that it dominates in the
@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, induced_subgraphs
-from vcc_graphdb.kernels.containers import NONE, Groups, blank, filled
+from vcc_graphdb.kernels.containers import NONE, Groups, blank, filled, offsets_of
 from vcc_graphdb.kernels.dominators import DominatorTree
 from vcc_graphdb.kernels.jit import kernel, routine
 from vcc_graphdb.kernels.loops import Loops, nested_loops
@@ -72,7 +72,7 @@ def bridge_pieces_and_cut_off(
     partner = filled(len(scc_size))
     partner[heads[common]] = tails[common]
     twice, sccs_twice = (sums[heads] * common for sums in _overlaps(forward, reverse.tree, partner))
-    ahead, behind = _lost_with(forward, heads), _lost_with(reverse, tails)
+    ahead, behind = _below(forward, heads), _below(reverse, tails)
     vertices, sccs, _ = ahead + behind
     whole = scc_size[np.maximum(tails, heads)]
     largest = np.maximum(whole - vertices + twice, np.maximum(ahead[2], behind[2]))
@@ -84,7 +84,7 @@ def _loops_below_roots(successors: Adjacency, tree: DominatorTree, vertex_at: In
     parent, size = tree.parent[vertex_at], tree.size[vertex_at]
     deep = tree.parent[parent] != parent
     tops = ~deep & (parent != vertex_at) & (size > 1)
-    offsets = np.cumulative_sum(size[tops], dtype=np.int32, include_initial=True)
+    offsets = offsets_of(size[tops])
     members = vertex_at[tops | deep]
     subtrees = induced_subgraphs(successors, Groups(offsets, members))
     loops = Loops(filled(successors.n, 1), filled(successors.n, 0))
@@ -92,12 +92,12 @@ def _loops_below_roots(successors: Adjacency, tree: DominatorTree, vertex_at: In
     return loops
 
 
-def _lost_with(dominated: Dominated, ends: Ints) -> Ints:
+def _below(dominated: Dominated, ends: Ints) -> Ints:
     """Three rows: the size of each end's subtree, the number of SCCs in it, and the size of the largest."""
     sccs = dominated.sccs[ends] + dominated.weight[ends]
     largest = np.maximum(dominated.largest[ends], dominated.loop_size[ends])
-    lost: Ints = np.stack([dominated.tree.size[ends], sccs, largest]) * (ends != NONE)
-    return lost
+    rows: Ints = np.stack([dominated.tree.size[ends], sccs, largest]) * (ends != NONE)
+    return rows
 
 
 def _overlaps(forward: Dominated, reverse: DominatorTree, partner: Ints) -> _Sums:

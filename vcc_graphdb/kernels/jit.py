@@ -67,8 +67,8 @@ def stop_interpreting() -> None:
 
 
 def routine(function: Function) -> Function:
-    """Let kernels call `function`."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    """Let kernels call `function`. It is always inlined, since a call would copy each field of each tuple."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:

@@ -4,7 +4,7 @@ A vertex hands its *excess* to neighbours that are one step nearer to the sink, 
 search makes exact in every round. What cannot get through stays where it is, so the result is a *preflow*.
 
 Some cut must let less than `UNLIMITED` through. So a vertex that gathers that much lies before every smallest
-cut. It becomes a *spring* like the source, and fills all its arcs without counting, so that nothing overflows.
+cut. It becomes a *spring* like the source, and fills all its arcs without counting. So nothing overflows.
 """
 
 from typing import NamedTuple
@@ -69,7 +69,7 @@ def _lay_arcs(arcs: EdgeList, capacities: Longs, residual: _Residual, back: Ints
 
 @kernel
 def _round(residual: _Residual, state: _State, sink: int, waiting: Stack, woken: Stack) -> bool:
-    """Make the labels exact, and push for about as long as that took. Was there anything to push?"""
+    """Make the labels exact, and push for about as long as that takes. Was there anything to push?"""
     waiting.size[0] = woken.size[0] = 0
     _make_labels_exact(residual, state, sink, waiting)
     work = 0

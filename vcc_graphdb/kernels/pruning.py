@@ -83,13 +83,11 @@ def _find_detour(forward: _End, backward: _End, tail: int, head: int, budget: in
         forward_work, backward_work = _work_after_next_scan(forward), _work_after_next_scan(backward)
         if min(forward_work, backward_work) > budget:
             return UNDECIDED
-        near, far = (forward, backward) if forward_work <= backward_work else (backward, forward)
-        vertex = next_to_scan(near.search)
-        met = _scan(near, far.search, vertex)
-        if met != NONE:
-            if record:
-                _record_half(near.search, far.search, vertex, met)
-                _record_half(far.search, near.search, met, vertex)
+        if forward_work <= backward_work:
+            met = _scan(forward, backward.search, record)
+        else:
+            met = _scan(backward, forward.search, record)
+        if met:
             return SPARE
     return NEEDED
 
@@ -101,9 +99,10 @@ def _work_after_next_scan(end: _End) -> int:
 
 
 @routine
-def _scan(end: _End, other: Search, vertex: int) -> int:
-    """Follow the edges of `vertex`. Returns a neighbour that the other search has reached, or NONE."""
+def _scan(end: _End, other: Search, record: bool) -> bool:
+    """Follow the edges of the next vertex. Does one lead to what the other search has reached?"""
     edges, search = end
+    vertex = next_to_scan(search)
     on_trial = other.reached.items[0] if search.scanned[0] == 1 else NONE
     search.work[0] += degree(edges, vertex)
     for slot in range(edges.first[vertex], edges.end[vertex]):
@@ -111,9 +110,12 @@ def _scan(end: _End, other: Search, vertex: int) -> int:
         if neighbour == on_trial:
             continue
         if other.parent[neighbour] != NONE:
-            return neighbour
+            if record:
+                _record_half(search, other, vertex, neighbour)
+                _record_half(other, search, neighbour, vertex)
+            return True
         step(search, vertex, neighbour)
-    return NONE
+    return False
 
 
 @routine

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.kernels.adjacency import Adjacency
+from vcc_graphdb.kernels.adjacency import Adjacency, fetch_ahead
 from vcc_graphdb.kernels.containers import NONE, Stack, blank, filled, find_leader, new_stack, push
 from vcc_graphdb.kernels.jit import kernel
-from vcc_graphdb.support.arrays import Flags, Ints
+from vcc_graphdb.support.arrays import Flags, Ints, positions_of
 
 
 class Reach(NamedTuple):
@@ -29,7 +29,7 @@ class Reach(NamedTuple):
 def reach(successors: Adjacency, roots: Flags) -> Reach:
     parent = filled(successors.n)
     queue = new_stack(successors.n)
-    _reach(successors, np.flatnonzero(roots).astype(np.int32), queue, parent)
+    _reach(successors, positions_of(roots), queue, parent)
     return Reach(queue.to_array(), parent)
 
 
@@ -54,6 +54,7 @@ def _reach(successors: Adjacency, roots: Ints, queue: Stack, parent: Ints) -> No
         push(queue, root)
     cursor = 0
     while cursor < queue.size[0]:
+        fetch_ahead(successors, queue.items, cursor, 8, queue.size[0])
         vertex = queue.items[cursor]
         cursor += 1
         for slot in range(successors.start[vertex], successors.start[vertex + 1]):

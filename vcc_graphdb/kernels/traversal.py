@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.kernels.adjacency import Adjacency
+from vcc_graphdb.kernels.adjacency import Adjacency, fetch_ahead
 from vcc_graphdb.kernels.containers import (
     NONE,
     Groups,
@@ -22,6 +22,7 @@ from vcc_graphdb.kernels.containers import (
     push,
 )
 from vcc_graphdb.kernels.jit import kernel, routine
+from vcc_graphdb.kernels.prefetching import prefetch
 from vcc_graphdb.support.arrays import Ints
 
 _CLOSED = np.iinfo(np.int32).max
@@ -73,6 +74,9 @@ def _search_from(root: int, successors: Adjacency, state: _Tarjan, component: In
             low[vertex] = open_vertices.size[0]
             push(open_vertices, vertex)
             resume[depth] = successors.start[vertex]
+            for slot in range(resume[depth], successors.start[vertex + 1]):
+                prefetch(low, successors.neighbours[slot])
+                prefetch(successors.start, successors.neighbours[slot])
         slot, end = resume[depth], successors.start[vertex + 1]
         lowest = low[vertex]
         while slot < end and low[successors.neighbours[slot]] != NONE:
@@ -109,6 +113,7 @@ def _breadth_first_groups(successors: Adjacency, unvisited: Ints, busiest: Ints,
         push(writer.members, busiest[component])
         unvisited[busiest[component]] = NONE
         while cursor < writer.members.size[0]:
+            fetch_ahead(successors, writer.members.items, cursor, 8, writer.members.size[0])
             member = writer.members.items[cursor]
             cursor += 1
             for slot in range(start[member], start[member + 1]):
