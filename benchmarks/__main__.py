@@ -7,13 +7,13 @@ status 1, and that section keeps its last figures.
 import argparse
 import inspect
 import sys
+import time
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
 from benchmarks import results
-from benchmarks.page import around_figures, write_figures
-from benchmarks.plot import write_plot
+from benchmarks.page import around_figures, write_pages
 from benchmarks.sections import SECTIONS
 from vcc_graphdb.analysis.pipeline import compile_kernels
 from vcc_graphdb.errors import VccError
@@ -60,20 +60,19 @@ def _measure(name: str, small: bool) -> results.Section:
     module = import_module(SECTIONS[name])
     title, _, method = (inspect.getdoc(module) or name).partition("\n")
     print(f"{name}: {title}", flush=True)
-    rows = []
+    rows, started = [], time.monotonic()
     for row in module.measure(small):
         print(f"  {row}", flush=True)
         rows.append(row)
+    print(f"  The section took {time.monotonic() - started:.0f} s.", flush=True)
     return results.Section(title.rstrip("."), method.strip(), results.this_machine(), rows)
 
 
 def _publish(name: str, section: results.Section) -> None:
     known = results.load(RESULTS) | {name: section}
     sections = {name: known[name] for name in SECTIONS if name in known}
-    plot = PAGE.with_suffix(".svg")
     results.save(RESULTS, sections)
-    write_plot(plot, list(sections.values()))
-    write_figures(PAGE, list(sections.values()), plot)
+    write_pages(PAGE, list(sections.values()))
 
 
 if __name__ == "__main__":

@@ -20,14 +20,15 @@ import numpy as np
 
 from benchmarks.databases import holding
 from benchmarks.families import Edges, power_law
-from benchmarks.rows import Row, agree, at_most
-from benchmarks.timing import against, side_by_side
+from benchmarks.rows import Row, agree, at_most, ratio_row
+from benchmarks.timing import side_by_side
 from vcc_graphdb import Settings
 from vcc_graphdb.cli import main
 
 
 def measure(small: bool) -> Iterator[Row]:
     edges = power_law(5_000 if small else 1_000_000)
+    name = f"{len(edges.sources):,} relationships"
     hub, start, end = map(str, _busy_nodes(edges))
     link = str(edges.sources[0]), str(edges.targets[0])
     explain, what_if = ("explain", hub), ("what-if", "--fail", hub, "--sever", *link, "--add", start, end)
@@ -42,12 +43,9 @@ def measure(small: bool) -> Iterator[Row]:
         for commands in groups:
             explained, *others = side_by_side(*(partial(_reply, *one) for one in commands.values()))
             for what, timing in zip(list(commands)[1:], others, strict=True):
-                ratio, detail = timing.seconds / explained.seconds, against(timing, explained)
-                yield Row(
-                    what, f"{len(edges.sources):,} relationships", ratio, "explains", at_most(1.5), detail
-                )
-        lost = _reply("what-if", "--fail", hub, *question)["stops_working"]
-        agree("what the busiest node takes down", lost, sorted(explained.result["outages"]["takes_down"]))
+                yield ratio_row(what, name, timing, explained, "explains", at_most(1.5))
+        stopped = _reply("what-if", "--fail", hub, *question)["stops_working"]
+        agree("what the busiest node takes down", stopped, sorted(explained.result["outages"]["takes_down"]))
 
 
 @contextmanager

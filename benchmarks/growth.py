@@ -11,10 +11,12 @@ from functools import partial
 from benchmarks.analyses import BRIDGE_IMPACT, CERTIFICATE, IMPACT, THREE_VCCS, TWO_VCCS
 from benchmarks.families import FAMILIES
 from benchmarks.graphs import verified
-from benchmarks.rows import Row, at_most
-from benchmarks.timing import against, side_by_side
+from benchmarks.rows import Row, at_most, ratio_row
+from benchmarks.timing import side_by_side
 from vcc_graphdb import Digraph
 from vcc_graphdb.verifiers.verifier import Verifier
+
+_GROWTH = "times the time at 10 times the edges"
 
 
 def measure(small: bool) -> Iterator[Row]:
@@ -25,12 +27,4 @@ def measure(small: bool) -> Iterator[Row]:
         for analysis in (IMPACT, BRIDGE_IMPACT, TWO_VCCS, THREE_VCCS, CERTIFICATE):
             verified(f"{analysis.name} of {name}", analysis.check(verifier, analysis.run(checked), checked.n))
             slow, quick = side_by_side(partial(analysis.run, more), partial(analysis.run, fewer))
-            growth = slow.seconds / quick.seconds
-            yield Row(
-                analysis.name,
-                name,
-                growth,
-                "times the time at 10 times the edges",
-                at_most(40),
-                against(slow, quick),
-            )
+            yield ratio_row(analysis.name, name, slow, quick, _GROWTH, at_most(40))

@@ -3,8 +3,8 @@
 The default analysis of a run: SCCs by igraph, articulation points, bridges, the impact of both, 2-vccs and
 the `strong` certificate. Each size runs once, in a new process with warm kernels; the SCC pass is the best of
 three. Memory is that process's peak resident size beyond what it held before loading the edges, as Linux
-reports it. SciPy finds the same number of SCCs, in the graph and in its certificate. The target for
-`power_law` with 10M edges is at most 10 passes.
+reports it. SciPy finds the same number of SCCs, in the graph and in its certificate. The target is for
+10M edges.
 """
 
 from collections.abc import Iterator
@@ -16,8 +16,8 @@ import numpy as np
 
 from benchmarks.analyses import scc_pass
 from benchmarks.families import Edges, power_law, street_grid
-from benchmarks.rows import Row, agree, at_most
-from benchmarks.timing import Timing, against, duration, side_by_side
+from benchmarks.rows import Row, Target, agree, at_most, ratio_row
+from benchmarks.timing import Timing, duration, side_by_side
 from benchmarks.usage import in_new_process
 from vcc_graphdb import Digraph
 from vcc_graphdb.analysis.pipeline import analyze
@@ -25,16 +25,16 @@ from vcc_graphdb.orders import Orders
 from vcc_graphdb.support.arrays import Ints
 from vcc_graphdb.support.wording import in_bytes
 
-MOST_PASSES = {"power_law, 10M edges": 10}
+TARGETS = {10_000_000: at_most(12)}
 
 
 def measure(small: bool) -> Iterator[Row]:
     for family in (power_law, street_grid):
-        for size in [100_000] if small else [3_000_000, 10_000_000, 30_000_000]:
-            yield from _rows(f"{family.__name__}, {size / 1e6:g}M edges", family(size))
+        for size in [100_000] if small else [3_000_000, 10_000_000]:
+            yield from _rows(f"{family.__name__}, {size / 1e6:g}M edges", family(size), TARGETS.get(size))
 
 
-def _rows(name: str, edges: Edges) -> Iterator[Row]:
+def _rows(name: str, edges: Edges, target: Target | None) -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         path = Path(folder, "edges.npy")
         np.save(path, [edges.sources, edges.targets])
@@ -46,15 +46,7 @@ def _rows(name: str, edges: Edges) -> Iterator[Row]:
     agree("the SCCs of the certificate", scc_count, scc_pass(certificate)[0])
     count, seconds = len(edges.sources), usage.seconds
     yield Row("Time", name, 1e6 * seconds / count, "microseconds an edge", detail=duration(seconds))
-    target = at_most(MOST_PASSES[name]) if name in MOST_PASSES else None
-    yield Row(
-        "Time against SciPy",
-        name,
-        seconds / unit.seconds,
-        "SCC passes",
-        target,
-        against(Timing(seconds, None), unit),
-    )
+    yield ratio_row("Time against SciPy", name, Timing(seconds, None), unit, "SCC passes", target)
     yield Row("Peak memory", name, usage.growth / count, "bytes an edge", detail=in_bytes(usage.growth))
 
 

@@ -10,8 +10,8 @@ from functools import partial
 import vcc_graphdb as vcc
 from benchmarks.families import cascade, street_grid
 from benchmarks.graphs import FILES, real_graph
-from benchmarks.rows import Row, agree
-from benchmarks.timing import against, side_by_side
+from benchmarks.rows import Row, agree, ratio_row
+from benchmarks.timing import side_by_side
 from vcc_graphdb.support.choices import METHODS, Method
 
 CALLS: list[tuple[Method, int]] = [
@@ -30,4 +30,4 @@ def measure(small: bool) -> Iterator[Row]:
             paper, auto = side_by_side(partial(components, k, method=method), partial(components, k))
             what = f"{method}, k = {k}"
             agree(f"{what} on {name}", *([found.tolist() for found in run.result] for run in (paper, auto)))
-            yield Row(what, name, paper.seconds / auto.seconds, "times auto", detail=against(paper, auto))
+            yield ratio_row(what, name, paper, auto, "times auto")

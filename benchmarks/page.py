@@ -1,9 +1,10 @@
-"""The figures as Markdown, written between two markers in the performance page."""
+"""The figures as Markdown: a few between two markers in the performance page, and all on their own page."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from benchmarks.plot import write_plot
 from benchmarks.results import Section
 from benchmarks.rows import Row, rounded
 from benchmarks.sections import HEADLINES
@@ -21,38 +22,55 @@ def around_figures(page: Path) -> tuple[str, str]:
     return before, after
 
 
-def write_figures(page: Path, sections: Sequence[Section], plot: Path) -> None:
+def write_pages(page: Path, sections: Sequence[Section]) -> None:
+    """The tables and the plot are written beside `page`."""
+    tables, plot = page.with_stem(f"{page.stem}-tables"), page.with_suffix(".svg")
     before, after = around_figures(page)
-    machines = {section.machine for section in sections}
-    targeted = [row for section in sections for row in section.rows if row.target]
-    parts = [
-        *_headlines(sections),
-        f"{sum(not row.missed for row in targeted)} of {len(targeted)} figures meet their target.",
+    page.write_text("\n\n".join([before + START, *_digest(sections, tables), END + after]), encoding="utf-8")
+    tables.write_text("\n\n".join(_all_tables(sections, page, plot)) + "\n", encoding="utf-8")
+    write_plot(plot, sections)
+
+
+def _digest(sections: Sequence[Section], tables: Path) -> Iterator[str]:
+    """The few figures that a user decides by, and all that miss their target. Each links to its method."""
+    rows = [(row, f"{tables.name}#{_anchor(section.title)}") for section in sections for row in section.rows]
+    by_name = {(row.what, row.graph): (row, link) for row, link in rows}
+    headlines = [_brief(meaning, *by_name[name]) for name, meaning in HEADLINES.items() if name in by_name]
+    if headlines:
+        yield _markdown(["What", "Measured", "Figure"], headlines)
+    missed = [
+        [*_brief(f"{row.what}: {row.graph}", row, link), str(row.target)] for row, link in rows if row.missed
     ]
-    parts.append(f"![Each figure as a share of what its target allows]({plot.name})")
-    if len(machines) == 1:
-        parts.append(f"Measured on {sections[0].machine}.")
+    targeted = sum(row.target is not None for row, _ in rows)
+    yield f"{targeted - len(missed)} of {targeted} figures meet their target."
+    if missed:
+        yield _markdown(["Missed", "Measured", "Figure", "Target"], missed)
+    hardware = dict.fromkeys(section.machine.partition(";")[0] for section in sections)
+    yield f"Measured on {', and on '.join(hardware)}."
+
+
+def _brief(meaning: str, row: Row, link: str) -> list[str]:
+    return [f"[{meaning}]({link})", re.split("[;:]", row.detail)[0], f"{rounded(row.figure)} {row.unit}"]
+
+
+def _anchor(title: str) -> str:
+    return re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+
+
+def _all_tables(sections: Sequence[Section], page: Path, plot: Path) -> Iterator[str]:
+    yield "# All performance figures"
+    yield f"`make bench` writes this page. [The short one]({page.name}) explains the units and the graphs."
+    yield f"![Each figure as a share of what its target allows]({plot.name})"
+    one_machine = len({section.machine for section in sections}) == 1
+    if one_machine:
+        yield f"Measured on {sections[0].machine}."
     for section in sections:
-        parts += [f"## {section.title}", table(section.rows), section.method]
-        if len(machines) > 1:
-            parts.append(f"Measured on {section.machine}.")
-    page.write_text("\n\n".join([before + START, *parts, END + after]), encoding="utf-8")
+        yield from (f"## {section.title}", _table(section.rows), section.method)
+        if not one_machine:
+            yield f"Measured on {section.machine}."
 
 
-def _headlines(sections: Sequence[Section]) -> list[str]:
-    """The few figures that a user decides by, each with a link to its method."""
-    rows = {(row.what, row.graph): (row, section.title) for section in sections for row in section.rows}
-    lines = []
-    for key, meaning in HEADLINES.items():
-        if key in rows:
-            row, title = rows[key]
-            anchor = re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
-            measured = re.split("[;:]", row.detail)[0]
-            lines.append([f"[{meaning}](#{anchor})", f"{rounded(row.figure)} {row.unit}", measured])
-    return [_markdown(["In short", "Figure", "Measured"], lines)] if lines else []
-
-
-def table(rows: Sequence[Row]) -> str:
+def _table(rows: Sequence[Row]) -> str:
     """A grid of graphs by measurements where the rows fill one, else a line for each row."""
     graphs = list(dict.fromkeys(row.graph for row in rows))
     columns = list({row.what: row for row in rows}.values())

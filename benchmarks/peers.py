@@ -18,8 +18,8 @@ import vcc_graphdb as vcc
 from benchmarks.analyses import POINTS, scc_pass
 from benchmarks.families import Edges
 from benchmarks.graphs import FILES, real_graph
-from benchmarks.rows import Row, agree
-from benchmarks.timing import against, side_by_side
+from benchmarks.rows import Row, agree, speedup_row
+from benchmarks.timing import side_by_side
 
 
 def measure(small: bool) -> Iterator[Row]:
@@ -33,7 +33,7 @@ def _rows(name: str, edges: Edges) -> Iterator[Row]:
     ) -> Row:
         ours, theirs = side_by_side(our_call, their_call)
         agree(f"{what} on {name}", ours.result, read(theirs.result))
-        return Row(what, name, theirs.seconds / ours.seconds, "times as fast", detail=against(ours, theirs))
+        return speedup_row(what, name, ours, theirs)
 
     def dominators() -> Any:
         return vcc.immediate_dominators(vcc.Digraph.from_edges(*edges), 0)

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from benchmarks.timing import Timing, against
 from vcc_graphdb.errors import VccError
 
 
@@ -53,6 +54,17 @@ class Row:
         outcome = f", {self.target}: {self.outcome}" if self.target else ""
         detail = f" ({self.detail})" if self.detail else ""
         return f"{self.what}, {self.graph}: {rounded(self.figure)} {self.unit}{outcome}{detail}"
+
+
+def ratio_row(
+    what: str, graph: str, ours: Timing, unit: Timing, name_of_unit: str, target: Target | None = None
+) -> Row:
+    """Our time as a multiple of another."""
+    return Row(what, graph, ours.seconds / unit.seconds, name_of_unit, target, against(ours, unit))
+
+
+def speedup_row(what: str, graph: str, ours: Timing, theirs: Timing, target: Target | None = None) -> Row:
+    return Row(what, graph, theirs.seconds / ours.seconds, "times as fast", target, against(ours, theirs))
 
 
 def rounded(figure: float) -> str:

@@ -13,11 +13,11 @@ SECTIONS: dict[str, str] = {
     "speed": "benchmarks.speed",
     "growth": "benchmarks.growth",
     "outages": "benchmarks.outages",
+    "cuts": "benchmarks.cuts",
     "large": "benchmarks.large",
     "certificates": "benchmarks.certificates",
     "peers": "benchmarks.peers",
     "methods": "benchmarks.methods",
-    "compiling": "benchmarks.compiling",
     "reading": "benchmarks.reading",
     "startup": "benchmarks.startup",
 }
@@ -28,8 +28,11 @@ HEADLINES: dict[tuple[str, str], str] = {
     ("Time of the job", "power_law, 10M"): "A first run on 10 million relationships",
     ("Peak memory of the job", "power_law, 10M"): "Its memory",
     ("A nightly run", "Rome beside 3M"): "A small scope beside 3 million other relationships",
+    ("Time against SciPy", "power_law, 10M edges"): "The analysis alone, of 10 million edges",
+    ("Time against SciPy", "street_grid, 10M edges"): "The same for a street grid, its hardest case",
+    ("`analyze` with an empty cache", "196 nodes"): "The first answer after installing, on a small file",
     ("Links", "power_law"): "All outages along a million links",
     ("Needs against igraph", "100,000 packages"): "All outages among 100,000 packages, against igraph",
     ("Needs at their worst", "1,000,000 packages"): "The same among a million, as needs are quadratic",
 }
-"""The rows that the page opens with, by what they measure and on which graph."""
+"""The rows of the short page, by what they measure and on which graph."""

@@ -1,7 +1,8 @@
 """Speed of each analysis
 
-An *SCC pass* is SciPy building a CSR matrix from the edge arrays and finding its strong components. Our times
-start from the same arrays, so they include `Digraph.from_edges`; the kernels are warm and may use all cores.
+An *SCC pass* is SciPy building a CSR matrix from the edge arrays and finding its strong components. The
+edges are sorted by their start, as the job reads them, which halves that time. Our times start from the same
+arrays, so they include `Digraph.from_edges`; the kernels are warm and may use all cores.
 All2VsCCs is the paper's best algorithm on igraph calls, with one pair of dominator trees for each subgraph,
 rooted at its busiest vertex. The two families have about 1M edges. Times are the best of five, but a call
 that takes over three seconds runs once. The verifiers check every answer in full.
@@ -15,7 +16,7 @@ from benchmarks.analyses import BRIDGE_IMPACT, CERTIFICATE, IMPACT, POINTS, THRE
 from benchmarks.families import Edges, power_law, street_grid
 from benchmarks.graphs import FILES, real_graph, verified
 from benchmarks.on_igraph import all_2vccs
-from benchmarks.rows import Row, agree, at_least, at_most
+from benchmarks.rows import Row, agree, at_least, at_most, speedup_row
 from benchmarks.timing import against, side_by_side
 from vcc_graphdb.verifiers.verifier import Verifier
 
@@ -41,5 +42,4 @@ def _rows(name: str, edges: Edges) -> Iterator[Row]:
     agree(
         f"the 2-vccs of {name}", [found.tolist() for found in ours.result], sorted(map(sorted, theirs.result))
     )
-    speedup = theirs.seconds / ours.seconds
-    yield Row("2-vccs against All2VsCCs", name, speedup, "times as fast", at_least(15), against(ours, theirs))
+    yield speedup_row("2-vccs against All2VsCCs", name, ours, theirs, at_least(15))

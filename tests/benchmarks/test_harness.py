@@ -23,6 +23,10 @@ def page(monkeypatch, tmp_path):
     return harness.PAGE
 
 
+def tables():
+    return harness.PAGE.with_name("performance-tables.md").read_text()
+
+
 @pytest.fixture
 def section(monkeypatch, page):
     def add(name, *rows, answers=(1, 1)):
@@ -38,7 +42,7 @@ def section(monkeypatch, page):
     return add
 
 
-def test_figures_targets_and_machine_go_between_the_markers(page, section):
+def test_figures_targets_and_machine_go_to_the_tables_and_misses_between_the_markers(page, section):
     section(
         "a",
         Row("Cost", "ring", 12.34, "passes", at_most(10), "1 s"),
@@ -47,7 +51,11 @@ def test_figures_targets_and_machine_go_between_the_markers(page, section):
     assert harness.main([]) == 0
     text = page.read_text()
     assert text.startswith("Before.\n\n<!-- figures -->\n\n1 of 2 figures meet")
-    assert text.endswith("Method of a.\n\n<!-- /figures -->\n\nAfter.\n")
+    assert text.endswith("\n\n<!-- /figures -->\n\nAfter.\n")
+    assert "| [Cost: ring](performance-tables.md#title-of-a) | 1 s | 12.3 passes | at most 10 |" in text
+    assert "Gain" not in text
+    text = tables()
+    assert text.endswith("Method of a.\n")
     assert "| Cost | ring | 12.3 passes | at most 10: **missed** | 1 s |" in text
     assert "| Gain | dust | 20 times | at least 15: met |" in text
     assert f"numpy {np.__version__}" in text
@@ -60,7 +68,9 @@ def test_the_page_opens_with_the_headlines(page, section):
     )
     harness.main([])
     opening = page.read_text().partition("1 of 1 figures")[0]
-    assert "relationships](#title-of-a) | 2.5 GDS pipelines | 5 s against 2 s |" in opening
+    assert (
+        "relationships](performance-tables.md#title-of-a) | 5 s against 2 s | 2.5 GDS pipelines |" in opening
+    )
 
 
 def test_rows_that_fill_a_grid_are_shown_as_one(page, section):
@@ -73,7 +83,7 @@ def test_rows_that_fill_a_grid_are_shown_as_one(page, section):
         ),
     )
     harness.main([])
-    assert "| ring | 2: met | 2: met |\n| dust | 4: **missed** | 4: **missed** |" in page.read_text()
+    assert "| ring | 2: met | 2: met |\n| dust | 4: **missed** | 4: **missed** |" in tables()
 
 
 def test_other_sections_keep_their_figures(page, section):
@@ -81,8 +91,8 @@ def test_other_sections_keep_their_figures(page, section):
         section("a", Row("First", "ring", figure, "passes", at_most(9)))
         section("b", Row("Second", "ring", np.float32(figure), "passes"))
         assert harness.main(chosen) == 0
-    assert "| First | ring | 3 passes |" in page.read_text()
-    assert "| Second | ring | 2 passes |" in page.read_text()
+    assert "| First | ring | 3 passes |" in tables()
+    assert "| Second | ring | 2 passes |" in tables()
 
 
 def test_answers_that_differ_fail_their_section_alone(page, section, capsys):
@@ -90,8 +100,8 @@ def test_answers_that_differ_fail_their_section_alone(page, section, capsys):
     section("b", Row("Second", "ring", 2, "passes"))
     assert harness.main([]) == 1
     assert "The answers differ, the counts" in capsys.readouterr().err
-    assert "First" not in page.read_text()
-    assert "Second" in page.read_text()
+    assert "First" not in tables()
+    assert "Second" in tables()
 
 
 def test_a_small_run_saves_nothing(page, section, capsys):
@@ -114,7 +124,7 @@ def test_mistakes_are_named_before_anything_is_measured(page, section, capsys):
     assert not out
 
 
-@pytest.mark.parametrize("name", ["speed", "growth", "outages", "certificates", "methods"])
+@pytest.mark.parametrize("name", ["speed", "growth", "outages", "cuts", "certificates", "methods"])
 def test_the_graph_sections_run(name, capsys):
     real_graphs.path_of("expected.json")
     assert harness.main(["--small", name]) == 0
