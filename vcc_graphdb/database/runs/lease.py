@@ -25,16 +25,10 @@ from neo4j import Transaction
 from neo4j.exceptions import DriverError, Neo4jError
 
 from vcc_graphdb.database.bolt.transactions import PAUSES, Transactions
-from vcc_graphdb.database.runs.records import (
-    History,
-    RunRecord,
-    State,
-    read_history,
-)
+from vcc_graphdb.database.runs.records import History, RunRecord, State, read_history
 from vcc_graphdb.errors import InputError, LeaseHeldError, VccError
-from vcc_graphdb.stored.declarations import FORMAT_VERSION, RUN_LABEL
+from vcc_graphdb.stored.declarations import ENTITIES, FORMAT_VERSION, RUN_LABEL
 from vcc_graphdb.support.background import finish, in_background, repeating
-from vcc_graphdb.support.quoting import quote
 
 log = logging.getLogger(__name__)
 
@@ -48,6 +42,11 @@ _FEW_PAUSES = PAUSES[:3]
 
 _RECORD = f"MATCH (run:{RUN_LABEL} {{prefix: $prefix, run_id: $run}})"
 _WRITERS = f"MATCH (writer:{RUN_LABEL} {{writes: $prefix, run_id: $run}})"
+_WRITER = f"{_WRITERS} WHERE writer.writer = $writer"
+_COUNTS = [f"{entity}s_{fate}" for entity in ENTITIES for fate in ("outdated", "written", "skipped")]
+_ADD_COUNTS = ", ".join(
+    f"run.{name} = coalesce(run.{name}, 0) + coalesce(writer.{name}, 0)" for name in _COUNTS
+)
 _EXPIRY = "datetime.realtime() + duration({seconds: $seconds})"
 _ENTER = f"""
     OPTIONAL MATCH (earlier:{RUN_LABEL} {{prefix: $prefix}}) WITH coalesce(max(earlier.number), 0) AS last
@@ -106,15 +105,10 @@ class Lease:
 
     def fence_writer(self, transaction: Transaction, writer: int, counts: Mapping[str, int]) -> None:
         """Set a further writer's counts, as part of this transaction. Raise if the lease is lost."""
-        own = f"{_WRITERS} WHERE writer.writer = $writer"
-        transaction.run(f"{own} SET writer += $counts", self._me, writer=writer, counts=dict(counts))
-        check = f"{own} {_RECORD} WHERE run.state = 'running' RETURN count(*)"
+        transaction.run(f"{_WRITER} SET writer += $counts", self._me, writer=writer, counts=dict(counts))
+        check = f"{_WRITER} {_RECORD} WHERE run.state = 'running' RETURN count(*)"
         if not transaction.run(check, self._me, writer=writer).single(strict=True)[0]:
             raise _lost(self._prefix)
-
-    def note(self, values: Mapping[str, Any]) -> None:
-        """Add to the record in a transaction of its own."""
-        self._transactions.run(lambda transaction: self.fence(transaction, values))
 
     def end(self, state: State, values: Mapping[str, Any]) -> None:
         """Close the record, which frees the lease."""
@@ -238,12 +232,8 @@ def refuse_if_held(history: History, prefix: str) -> None:
 
 def _dismiss_writers(transaction: Transaction, run: dict[str, Any]) -> None:
     """For a transaction that has locked the run's record. It waits for the commits that are under way."""
-    transaction.run(f"{_WRITERS} SET writer.run_id = $run", run)
-    shares = f"{_WRITERS} WITH writer, properties(writer) AS share DETACH DELETE writer RETURN share"
-    for share in transaction.run(shares, run).value():
-        counts = [quote(name) for name in share.keys() - {"writes", "run_id", "writer"}]
-        sums = ", ".join(f"run.{name} = coalesce(run.{name}, 0) + $share.{name}" for name in counts)
-        transaction.run(f"{_RECORD} SET {sums}", run, share=share)
+    for writer in transaction.run(f"{_WRITERS} SET writer.run_id = $run RETURN writer.writer", run).value():
+        transaction.run(f"{_WRITER} {_RECORD} SET {_ADD_COUNTS} DETACH DELETE writer", run, writer=writer)
 
 
 def _lost(prefix: str) -> LeaseHeldError:

@@ -1,6 +1,5 @@
 """What a run has done so far. It is saved together with the writes, so a run that dies passes it on."""
 
-import json
 import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -16,13 +15,12 @@ from vcc_graphdb.summary import Summary
 
 
 class Ledger:
-    """The next free id, the counts and the names of changes. A dry run has no lease and saves nothing."""
+    """The next free id, the names taken and the counts. A dry run has no lease and saves nothing."""
 
     def __init__(self, history: History, lease: Lease | None) -> None:
         self.history = history
         self.counts: Counter[str] = Counter()
         """Under the names that the summary and the record use."""
-        self.changed_names: dict[str, list[str]] = {}
         self.next_id = history.next_id
         self.owns_names = history.last_owner is not None
         self.claimed = history.claimed
@@ -31,12 +29,8 @@ class Ledger:
         self._lock = threading.Lock()
         self._busy: set[int] = set()
         self._on_record: dict[str, object] = {}
-        unfinished = history.last_owner
-        if unfinished and unfinished.state != "finished":
-            # It may have stored new single points of failure that nobody has been told of.
-            self.counts.update(unfinished.news)
-            self.changed_names = dict(unfinished.changed_names)
-        self._shares = {0: self.counts.copy()}
+        self._shares: dict[int, Counter[str]] = {}
+        """The counts of each writer that has committed."""
 
     @property
     def dry_run(self) -> bool:
@@ -83,5 +77,4 @@ class Ledger:
             )
 
     def _taken(self) -> dict[str, object]:
-        names = {"claimed": sorted(self.claimed), "left_out": sorted(self.left_out)}
-        return {**names, "next_id": self.next_id, "changed_names": json.dumps(self.changed_names)}
+        return {"next_id": self.next_id, "claimed": sorted(self.claimed), "left_out": sorted(self.left_out)}

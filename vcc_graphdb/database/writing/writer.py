@@ -1,10 +1,8 @@
 """Writes labels by database id, in short transactions that look at each entity again before they touch it."""
 
-import threading
 import time
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from neo4j import Transaction
@@ -14,17 +12,14 @@ from vcc_graphdb.database.bolt.transactions import Transactions, records_of
 from vcc_graphdb.database.reading.scope import admits, holds_relationship
 from vcc_graphdb.database.runs.ledger import Ledger
 from vcc_graphdb.database.writing.assignments import Assignments
-from vcc_graphdb.database.writing.batches import WriteBatch, class_count, in_batches
+from vcc_graphdb.database.writing.batches import WriteBatch, in_batches
 from vcc_graphdb.database.writing.guard import Guard
 from vcc_graphdb.patterns.cypher import name_of
 from vcc_graphdb.stored.contents import Entities, Positions, Values
 from vcc_graphdb.stored.declarations import Kind, Layout
-from vcc_graphdb.support.arrays import Flags
 from vcc_graphdb.support.background import side_by_side
 
 OnDone = Callable[[int], None]
-_Statement = Callable[[Transaction, slice], dict[str, int]]
-"""Writes a part of its rows, and returns what to count for that."""
 
 
 class Writer:
@@ -37,100 +32,56 @@ class Writer:
         self._guard = guard
         self._ledger = ledger
         self._turns = _Turns(pace.write_rate)
+        self._writers = 1 if pace.write_rate else transactions.threads
         self._limit = Limit(max(min(pace.batch_size, int(pace.write_rate or pace.batch_size)), 1))
 
-    def store(
-        self, entities: Entities, wanted: Values, rows: Positions, on_done: Any, news: Any = None
-    ) -> None:
-        """Give the entities in these rows their wanted values, and take all others of ours from them.
-
-        `news` says by position which are new single points of failure, for the ledger to count.
-        """
-        if not callable(on_done):  # A caller that still gives the news first.
-            on_done, news = news, on_done
-        news = news or {}
-        self._write(entities, wanted, rows, on_done, news, only_as_read=True)
+    def store(self, entities: Entities, wanted: Values, rows: Positions, on_done: OnDone) -> None:
+        """Give the entities in these rows their wanted values, and take all others of ours from them."""
+        for alike in _with_the_same_flags(wanted, rows):
+            self._write(entities, wanted, alike, on_done, recognise=True)
 
     def erase(self, entities: Entities) -> None:
         """Remove the prefix's properties from all these."""
-        self._write(
-            entities, Values(), np.arange(len(entities.ids)), lambda count: None, {}, only_as_read=False
-        )
+        self._write(entities, Values(), np.arange(len(entities.ids)), lambda count: None, recognise=False)
 
     def _write(
-        self,
-        entities: Entities,
-        wanted: Values,
-        rows: Positions,
-        on_done: OnDone,
-        news: Mapping[str, Flags],
-        *,
-        only_as_read: bool,
+        self, entities: Entities, wanted: Values, rows: Positions, on_done: OnDone, *, recognise: bool
     ) -> None:
+        transactions, kind = self._transactions, f"{entities.on}s"
         if self._ledger.dry_run:
-            self._ledger.counts.update({name: int(new[rows].sum()) for name, new in news.items()})
-            self._ledger.counts[f"{entities.on}s_outdated"] += len(rows)
+            self._ledger.counts[f"{kind}_outdated"] += len(rows)
             return
-        writers = 1 if self._turns.rate else self._transactions.threads
-        classes = class_count(len(rows), self._limit.size, writers)
-        work: list[tuple[_Statement, WriteBatch]] = []
-        for alike in _with_the_same_flags(wanted, rows):
-            alike, batches = in_batches(entities, alike, self._limit.size, classes)
-            sent = Assignments(self._layout, entities.on, wanted, alike)
-            condition = self._recognition(entities, alike, sent) if only_as_read else ""
-            statement = self._statement(entities, alike, sent, condition, news)
-            work += [(statement, batch) for batch in batches]
-        locks = [threading.Lock() for _ in range(classes)]
-
-        def write(statement: _Statement, batch: WriteBatch) -> int:
-            with ExitStack() as held:
-                for number in batch.classes:
-                    held.enter_context(locks[number])
-                self._write_batch(statement, batch, held.enter_context(self._ledger.writer()))
-            return batch.stop - batch.start
-
-        with side_by_side(lambda item: write(*item), work, writers) as sizes:
-            for size in sizes:
-                on_done(size)
-
-    def _statement(
-        self,
-        entities: Entities,
-        rows: Positions,
-        sent: Assignments,
-        condition: str,
-        news: Mapping[str, Flags],
-    ) -> _Statement:
-        identity, kind = self._transactions.identity, f"{entities.on}s"
-        seek = identity.seek_node if entities.on == "node" else identity.seek_relationship
+        rows, batches = in_batches(entities, rows, self._limit.size, self._writers)
+        sent = Assignments(self._layout, entities.on, wanted, rows)
+        seek = transactions.identity.seek_node if kind == "nodes" else transactions.identity.seek_relationship
         query = f"""
-            UNWIND range(0, size($ids) - 1) AS i {seek("x", "$ids[i]")} {condition}
+            UNWIND range(0, size($ids) - 1) AS i {seek("x", "$ids[i]")}
+            {self._recognition(entities, rows, sent) if recognise else ""}
             SET {sent.text}
             RETURN count(*)"""
 
-        def send(transaction: Transaction, part: slice) -> dict[str, int]:
+        def send(part: slice, writer: int, transaction: Transaction) -> None:
             ids = entities.ids[rows[part]].tolist()
-            parameters = {"ids": ids, **self._transactions.pattern_values, **sent.parameters(part)}
+            parameters = {"ids": ids, **transactions.pattern_values, **sent.parameters(part)}
             [[written]] = records_of(transaction, query, parameters)
-            return {
-                f"{kind}_outdated": len(ids),
-                f"{kind}_written": written,
-                f"{kind}_skipped": len(ids) - written,
-            } | {name: int(new[rows[part]].sum()) for name, new in news.items()}
-
-        return send
-
-    def _write_batch(self, statement: _Statement, batch: WriteBatch, writer: int) -> None:
-        """In one transaction, or in several if the server cannot take it."""
-
-        def write(chunk: Chunk) -> None:
-            part = slice(batch.start + chunk.start, batch.start + chunk.stop)
-            self._transactions.pause(self._turns.delay(chunk.weight))
-            self._transactions.run(
-                lambda tx: self._ledger.commit(tx, self._guard, writer, statement(tx, part))
+            counts = {"outdated": len(ids), "written": written, "skipped": len(ids) - written}
+            self._ledger.commit(
+                transaction, self._guard, writer, {f"{kind}_{of}": counts[of] for of in counts}
             )
 
-        in_chunks(write, np.ones(batch.stop - batch.start, np.int64), self._limit, threads=1)
+        def write(start: int, chunk: Chunk) -> None:
+            transactions.pause(self._turns.delay(chunk.weight))
+            with self._ledger.writer() as writer:
+                transactions.run(partial(send, slice(start + chunk.start, start + chunk.stop), writer))
+
+        def write_batch(batch: WriteBatch) -> int:
+            with batch.ends_to_itself():
+                in_chunks(partial(write, batch.start), np.ones(batch.size, np.int64), self._limit, threads=1)
+            return batch.size
+
+        with side_by_side(write_batch, batches, self._writers) as sizes:
+            for size in sizes:
+                on_done(size)
 
     def _recognition(self, entities: Entities, rows: Positions, sent: Assignments) -> str:
         """The clause that lets through only what is in scope, and has the key or the ends that were read."""
@@ -160,13 +111,13 @@ class _Turns:
     """Spaces batches out so that no more than `rate` entities are written a second."""
 
     def __init__(self, rate: float | None) -> None:
-        self.rate = rate
+        self._rate = rate
         self._last_turn: float | None = None
 
     def delay(self, count: int) -> float:
         """The seconds to wait before writing `count` entities."""
-        if self.rate is None:
+        if self._rate is None:
             return 0
         now = time.monotonic()
-        self._last_turn = max((self._last_turn or now) + count / self.rate, now)
+        self._last_turn = max((self._last_turn or now) + count / self._rate, now)
         return self._last_turn - now
