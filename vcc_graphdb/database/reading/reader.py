@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vcc_graphdb.database.bolt.chunks import Chunk, in_chunks
+from vcc_graphdb.database.bolt.chunks import Chunk
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.collecting import Collector, FactColumns, longs
 from vcc_graphdb.database.reading.scope import admits, filters, leaves_nodes_out
 from vcc_graphdb.database.reading.survey import Batch
+from vcc_graphdb.database.reading.walk import visit
 from vcc_graphdb.patterns.cypher import name_of
 from vcc_graphdb.patterns.facts import Fact, Facts
 from vcc_graphdb.stored.contents import Entities, Values
@@ -58,9 +59,6 @@ def read_nodes(
     collector = Collector(layout, "node", "n")
     asked = FactColumns(facts, "node", "n", transactions.orders.scope.keys)
     columns = [*collector.columns, *asked.columns, *([f"collect({name_of('n', key)})"] if key else [])]
-    query = f"""
-        UNWIND $ids AS id {transactions.identity.seek_node("n", "id")}
-        RETURN collect(id), {", ".join(columns)}"""
 
     def convert(found: Longs, row: list[list[Any]]) -> Nodes:
         keys = np.array(row.pop(), np.dtypes.StringDType()) if key else None
@@ -68,14 +66,17 @@ def read_nodes(
         entities = Entities("node", found, (found,), collector.values(stored, len(found)), keys)
         return Nodes(entities, asked.facts(replies, len(found)))
 
-    def fetch(chunk: Chunk) -> Nodes:
-        found, *row = transactions.rows(query, {"ids": ids[chunk.rows].tolist(), **asked.parameters})[0]
-        return convert(longs(found), row)
-
     if not columns or len(ids) == 0:
         return convert(ids, [[] for _ in columns])
-    weights = np.full(len(ids), 3)  # A node's columns take as much room as those of three relationships.
-    parts = transactions.read(fetch, weights)
+    rest = f"RETURN collect(id), {', '.join(columns)}"
+    parts = visit(
+        transactions,
+        "node",
+        ids,
+        rest,
+        lambda row: convert(longs(row[0]), list(row)[1:]),
+        parameters=asked.parameters,
+    )
     return Nodes(
         Entities.concatenate([part.entities for part in parts]), asked.joined([part.facts for part in parts])
     )
@@ -176,18 +177,10 @@ def number_ends(batch: Batch, ids: Longs, starts: Longs, ends: Longs) -> tuple[L
 def read_names(transactions: Transactions, nodes: ArrayLike) -> list[str]:
     """What people call the nodes with these ids. One without the key is called by its id, like `#12`."""
     ids, key = np.asarray(nodes, np.int64), transactions.orders.scope.keys
-    query = f"""
-        UNWIND $ids AS id {transactions.identity.seek_node("n", "id")}
+    rest = f"""
         WITH id, n, {name_of("n", key)} AS name
         RETURN collect(id), collect(CASE name WHEN '' THEN labels(n) ELSE name END)"""
-
-    def fetch(chunk: Chunk) -> list[str]:
-        wanted = ids[chunk.rows].tolist()
-        found = dict(zip(*transactions.rows(query, {"ids": wanted})[0], strict=True))
-        names = ((node, found.get(node, ())) for node in wanted)
-        return [name if isinstance(name, str) else Unnamed.of(node, name) for node, name in names]
-
-    parts = in_chunks(
-        fetch, np.ones(len(ids), np.int64), transactions.read_limit, threads=transactions.threads
-    )
-    return list(chain.from_iterable(parts))
+    parts = visit(transactions, "node", ids, rest, lambda row: zip(*row, strict=True), weight=1)
+    found = dict(chain.from_iterable(parts))
+    names = ((node, found.get(node, ())) for node in ids.tolist())
+    return [name if isinstance(name, str) else Unnamed.of(node, name) for node, name in names]

@@ -16,11 +16,12 @@ from neo4j.exceptions import Forbidden
 
 from vcc_graphdb.database.bolt.chunks import TooLargeError
 from vcc_graphdb.database.bolt.transactions import Transactions
+from vcc_graphdb.database.runs.lease import RECORD
 from vcc_graphdb.database.runs.records import History
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Entity
 from vcc_graphdb.support.arrays import Longs
 
-_RECORD = f"CALL db.info() YIELD id AS store MATCH (run:{RUN_LABEL} {{prefix: $prefix, run_id: $run}})"
+_RECORD = f"CALL db.info() YIELD id AS store {RECORD}"
 _PLACE = "store + ' ' + elementId(run)"
 _OBSTACLES = TooLargeError, Forbidden
 """A server too small for it, or a role that may not ask for the store's id, goes without a footprint."""

@@ -15,7 +15,7 @@ lock. Whoever closes the record locks these nodes too, adds their counts to it a
 import logging
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count
@@ -40,7 +40,7 @@ _SECONDS_BETWEEN_TRIES = 0.5
 _SECONDS_TO_RECORD_A_SIGNAL = 5
 _FEW_PAUSES = PAUSES[:3]
 
-_RECORD = f"MATCH (run:{RUN_LABEL} {{prefix: $prefix, run_id: $run}})"
+RECORD = f"MATCH (run:{RUN_LABEL} {{prefix: $prefix, run_id: $run}})"
 _WRITERS = f"MATCH (writer:{RUN_LABEL} {{writes: $prefix, run_id: $run}})"
 _WRITER = f"{_WRITERS} WHERE writer.writer = $writer"
 _COUNTS = [f"{entity}s_{fate}" for entity in ENTITIES for fate in ("outdated", "written", "skipped")]
@@ -74,8 +74,7 @@ class Lease:
             with repeating(self._renew, self._seconds / _RENEWALS_PER_LEASE):
                 yield self
         except BaseException as error:
-            seconds = None if isinstance(error, Exception) else _SECONDS_TO_RECORD_A_SIGNAL
-            finish([in_background(partial(self._give_up, error))], seconds)
+            _on_the_way_out(partial(self._give_up, error))
             raise
 
     @contextmanager
@@ -86,14 +85,13 @@ class Lease:
             with repeating(self._renew, self._seconds / _RENEWALS_PER_LEASE):
                 yield self
         finally:
-            seconds = _SECONDS_TO_RECORD_A_SIGNAL if isinstance(sys.exception(), KeyboardInterrupt) else None
-            finish([in_background(self._vanish)], seconds)
+            _on_the_way_out(self._vanish)
 
     def fence(self, transaction: Transaction, values: Mapping[str, Any]) -> None:
         """Renew the lease and add to the record, as part of this transaction. Raise if the lease is lost."""
         # Two statements, so that the state is read only once the lock is ours.
-        transaction.run(f"{_RECORD} SET run.lease_expires_at = {_EXPIRY}", self._me)
-        update = f"{_RECORD} WHERE run.state IN ['running', $values.state] SET run += $values RETURN count(*)"
+        transaction.run(f"{RECORD} SET run.lease_expires_at = {_EXPIRY}", self._me)
+        update = f"{RECORD} WHERE run.state IN ['running', $values.state] SET run += $values RETURN count(*)"
         if not transaction.run(update, self._me, values=dict(values)).single(strict=True)[0]:
             raise _lost(self._prefix)
 
@@ -106,7 +104,7 @@ class Lease:
     def fence_writer(self, transaction: Transaction, writer: int, counts: Mapping[str, int]) -> None:
         """Set a further writer's counts, as part of this transaction. Raise if the lease is lost."""
         transaction.run(f"{_WRITER} SET writer += $counts", self._me, writer=writer, counts=dict(counts))
-        check = f"{_WRITER} {_RECORD} WHERE run.state = 'running' RETURN count(*)"
+        check = f"{_WRITER} {RECORD} WHERE run.state = 'running' RETURN count(*)"
         if not transaction.run(check, self._me, writer=writer).single(strict=True)[0]:
             raise _lost(self._prefix)
 
@@ -117,7 +115,7 @@ class Lease:
             self.fence(transaction, {"state": state})
             _dismiss_writers(transaction, self._me)
             now = "run.finished_at = datetime.realtime(), run.lease_expires_at = datetime.realtime()"
-            transaction.run(f"{_RECORD} SET run += $values, {now}", self._me, values=dict(values))
+            transaction.run(f"{RECORD} SET run += $values, {now}", self._me, values=dict(values))
 
         self._transactions.run(close, pauses=PAUSES if state == "finished" else _FEW_PAUSES)
 
@@ -169,10 +167,10 @@ class Lease:
     def _depose(self, record: RunRecord) -> None:
         def abandon(transaction: Transaction) -> None:
             theirs = {"prefix": self._prefix, "run": record.run_id}
-            transaction.run(f"{_RECORD} SET run.run_id = $run", theirs)  # Takes the lock.
+            transaction.run(f"{RECORD} SET run.run_id = $run", theirs)  # Takes the lock.
             lapsed = "run.state = 'running' AND run.lease_expires_at <= datetime.realtime()"
             if transaction.run(
-                f"{_RECORD} WHERE {lapsed} SET run.state = 'abandoned' RETURN 1", theirs
+                f"{RECORD} WHERE {lapsed} SET run.state = 'abandoned' RETURN 1", theirs
             ).peek():
                 _dismiss_writers(transaction, theirs)
 
@@ -198,7 +196,7 @@ class Lease:
             self._transactions.rows(query, {"old": old})
 
     def _withdraw(self) -> None:
-        self._transactions.rows(f"{_RECORD} DELETE run", self._me)
+        self._transactions.rows(f"{RECORD} DELETE run", self._me)
 
     def _renew(self) -> None:
         try:
@@ -220,7 +218,7 @@ class Lease:
 
     def _withdraw_unless_owner(self) -> None:
         """A first run that is refused leaves the database as it found it."""
-        self._transactions.rows(f"{_RECORD} WHERE run.next_id IS NULL DELETE run", self._me)
+        self._transactions.rows(f"{RECORD} WHERE run.next_id IS NULL DELETE run", self._me)
 
 
 def refuse_if_held(history: History, prefix: str) -> None:
@@ -230,10 +228,15 @@ def refuse_if_held(history: History, prefix: str) -> None:
             raise _held_by(record, prefix)
 
 
+def _on_the_way_out(work: Callable[[], None]) -> None:
+    is_signal = not isinstance(sys.exception(), Exception | None)
+    finish([in_background(work)], _SECONDS_TO_RECORD_A_SIGNAL if is_signal else None)
+
+
 def _dismiss_writers(transaction: Transaction, run: dict[str, Any]) -> None:
     """For a transaction that has locked the run's record. It waits for the commits that are under way."""
     for writer in transaction.run(f"{_WRITERS} SET writer.run_id = $run RETURN writer.writer", run).value():
-        transaction.run(f"{_WRITER} {_RECORD} SET {_ADD_COUNTS} DETACH DELETE writer", run, writer=writer)
+        transaction.run(f"{_WRITER} {RECORD} SET {_ADD_COUNTS} DETACH DELETE writer", run, writer=writer)
 
 
 def _lost(prefix: str) -> LeaseHeldError:

@@ -3,19 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
+from neo4j import Record
 
-from vcc_graphdb.database.bolt.chunks import Chunk
 from vcc_graphdb.database.bolt.transactions import SCAN_SECONDS, Transactions
 from vcc_graphdb.database.reading.collecting import Collector, any_present, longs
 from vcc_graphdb.database.reading.counters import is_everything
 from vcc_graphdb.database.reading.scope import holds_node, holds_relationship
-from vcc_graphdb.database.reading.walk import Walk
+from vcc_graphdb.database.reading.walk import Walk, visit
 from vcc_graphdb.orders import Scope
 from vcc_graphdb.stored.contents import Entities
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Entity, Layout, Property
 from vcc_graphdb.support.arrays import Longs
-
-_USUAL_DEGREE = 10
 
 
 def find_strays(transactions: Transactions, scope: Scope | None, layout: Layout) -> list[Entities]:
@@ -46,38 +44,29 @@ class Holders:
         if entity == "relationship":
             rest = self._relationships("(n)-[r]->(m)", holds)
         walk = Walk(self._transactions)
-        return _distinct(walk.collect(rest, lambda row: longs(row[0]), splits_rows=entity != "node"))
+        return _distinct(walk.collect(rest, _ids, splits_rows=entity != "node"))
 
     def around(self, nodes: Longs, outside: Scope) -> Longs:
         """The ascending ids of such relationships that start or end at these nodes."""
         rest = self._relationships("(n)-[r]-(m)", self._holds("relationship", outside))
-        query = f"UNWIND $ids AS id {self._identity.seek_node('n', 'id')} {rest}"
-
-        def fetch(chunk: Chunk) -> Longs:
-            parameters = {"ids": nodes[chunk.rows].tolist(), "parts": chunk.parts, "part": chunk.part}
-            return longs(self._transactions.rows(query, parameters)[0][0])
-
-        return _distinct(self._transactions.read(fetch, np.full(len(nodes), _USUAL_DEGREE), splits_rows=True))
+        return _distinct(
+            visit(self._transactions, "node", nodes, rest, _ids, splits_rows=True, timeout=SCAN_SECONDS)
+        )
 
     def among(self, entity: Entity, ids: Longs) -> Entities:
         """Those with these ids, and what they hold."""
-        variables, seek = "n", f"{self._identity.seek_node('n', 'id')} WITH n"
-        if entity == "relationship":
-            variables = "rnm"
-            seek = f"{self._identity.seek_relationship('r', 'id')} WITH r, startNode(r) AS n, endNode(r) AS m"
+        variables = "n" if entity == "node" else "rnm"
+        bound = "n" if entity == "node" else "r, startNode(r) AS n, endNode(r) AS m"
         collector = Collector(self._layout, entity, variables[0])
         columns = [*(f"collect({self._identity.number(one)})" for one in variables), *collector.columns]
-        query = f"UNWIND $ids AS id {seek} WHERE {self._holds(entity)} RETURN {', '.join(columns)}"
+        rest = f"WITH {bound} WHERE {self._holds(entity)} RETURN {', '.join(columns)}"
 
         def convert(row: Sequence[list[int]]) -> Entities:
             found, *ends = map(longs, row[: len(variables)])
             stored = collector.values(row[len(variables) :], len(found))
             return Entities(entity, found, tuple(ends or [found]), stored)
 
-        def fetch(chunk: Chunk) -> Entities:
-            return convert(list(self._transactions.rows(query, {"ids": ids[chunk.rows].tolist()})[0]))
-
-        parts = self._transactions.read(fetch, np.full(len(ids), 3))
+        parts = visit(self._transactions, entity, ids, rest, lambda row: convert(list(row)))
         return Entities.concatenate(parts or [convert([[] for _ in columns])])
 
     def _holds(self, entity: Entity, outside: Scope | None = None) -> str:
@@ -91,7 +80,11 @@ class Holders:
 
     def _relationships(self, pattern: str, condition: str) -> str:
         number, in_part = self._identity.number("r"), self._identity.in_part("r")
-        return f"MATCH {pattern} WHERE {condition} AND {in_part} RETURN collect({number})"
+        return f"MATCH {pattern} WHERE {in_part} AND {condition} RETURN collect({number})"
+
+
+def _ids(row: Record) -> Longs:
+    return longs(row[0])
 
 
 def _distinct(parts: list[Longs]) -> Longs:
