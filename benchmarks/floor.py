@@ -1,7 +1,8 @@
-"""The least that a run could cost: bare statements that read the same columns and write the same values.
+"""The unit of a run's cost: bare statements that read the same columns and write the same values.
 
-They check nothing, keep no record and compute nothing. They use the job's own transaction sizes and
-connections, and all that they send is ready before the clock starts.
+They check nothing, keep no record and compute nothing. They use the job's own transaction sizes and two
+connections, but one alone for relationships, as two would deadlock. All that they send is ready before the
+clock starts.
 """
 
 from collections import defaultdict

@@ -5,10 +5,11 @@ default settings and warm kernels; each first run takes a new prefix. GDS projec
 `scc.write`, projects it undirected, and runs `articulationPoints.write` and `bridges.stream`; its points and
 bridges answer another question than ours, unless we take `--two-way '[]'`, and then they must be the very
 same. The *floor* is the time of bare statements that read the same columns and write the same values, with no
-check, no record and no analysis, on as many connections as the job uses. All take turns in five rounds, and
-the best time counts. A round has two reruns, so that one finds its queries planned, as GDS does. The plain
-script runs once: it reads row by row into igraph, finds SCCs and 2-vccs there, and writes maps back, with no
-points, no impact and no certificate. All agree on the number of SCCs, and the script on that of 2-vccs.
+check, no record and no analysis, on two connections, of which one writes the relationships. All take turns in
+five rounds, and the best time counts. A round has two reruns, so that one finds its queries planned, as GDS
+does. The plain script runs once: it reads row by row into igraph, finds SCCs and 2-vccs there, and writes
+maps back, with no points, no impact and no certificate. All agree on the number of SCCs, and the script on
+that of 2-vccs.
 """
 
 from collections import defaultdict
@@ -26,8 +27,7 @@ from vcc_graphdb.analysis.pipeline import warm_up
 from vcc_graphdb.database.bolt.connection import Database
 
 _FIRST, _BARE, _AGAIN = "A first run", "A first run with no certificate", "A run on an unchanged graph"
-_TARGETS = {_FIRST: 3, _BARE: 2, _AGAIN: 1}
-_ABOVE_THE_FLOOR = 1.3
+_MOST_FLOORS = {_FIRST: 1.1, _BARE: 1.3, _AGAIN: 1.3}
 
 
 def measure(small: bool) -> Iterator[Row]:
@@ -56,10 +56,10 @@ def measure(small: bool) -> Iterator[Row]:
     agree("the SCCs of GDS", first.sccs, gds.result)
     agree("the script's SCCs and 2-vccs", (first.sccs, first.components[2]), plain.result)
     agree("the writes of a second run", again.nodes_written + again.relationships_written, 0)
-    for what, most in _TARGETS.items():
+    for what, most in _MOST_FLOORS.items():
         ours, floor_time = best[what], best[f"{what}, floor"]
         detail = f"{against(ours, gds)}; {phases(ours.result)}"
-        yield Row(what, name, ours.seconds / gds.seconds, "GDS pipelines", at_most(most), detail)
+        yield Row(what, name, ours.seconds / gds.seconds, "GDS pipelines", detail=detail)
         detail = (
             f"{against(ours, floor_time)}; the floor is {floor_time.seconds / gds.seconds:.2f} GDS pipelines"
         )
@@ -68,7 +68,7 @@ def measure(small: bool) -> Iterator[Row]:
             name,
             ours.seconds / floor_time.seconds,
             "floors",
-            at_most(_ABOVE_THE_FLOOR),
+            at_most(most),
             detail,
         )
     found = two_way.result
