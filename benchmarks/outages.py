@@ -1,12 +1,13 @@
 """Outages
 
-*Links* are graphs of 1M edges, supplied from their busiest vertex. *Needs* are 100,000 packages that each
-need four earlier ones. In the *mix*, a random half of those needs are links from the needed package, with the
-four leaves as origins. Times include `Digraph.from_edges`, and are the best of three; the million packages
-run once. igraph's `neighborhood_size` searches from one vertex after another, so it is timed in both
-directions on a random twentieth of them, and scaled up. Memory is the peak of all arrays, by `tracemalloc`.
-The verifier checks links in full and a sample of the mix; igraph's answers check the needs. Cuts are between
-two vertices of middling degree.
+*Links* are graphs of 1M edges, with their busiest vertex as the origin. *Needs* are 100,000 packages that
+each need four earlier ones. In the *mix*, a random half of those needs are links from the needed package,
+with the four leaves as origins. With *pools*, half of the packages need just one to three of their four. A
+*chain* is a path of links whose end another origin needs. Times include `Digraph.from_edges`, and are the
+best of three; the million packages run once. igraph's `neighborhood_size` searches from one vertex after
+another, so it is timed in both directions on a random twentieth of them, and scaled up. Memory is the peak of
+all arrays, by `tracemalloc`. The verifier checks links in full and a sample of the others; igraph's answers
+check the needs. Cuts are between two vertices of middling degree.
 """
 
 import tracemalloc
@@ -23,6 +24,8 @@ from benchmarks.families import Edges, power_law, ring, street_grid
 from benchmarks.graphs import verified
 from benchmarks.rows import Row, agree, at_least, at_most
 from benchmarks.timing import Timing, against, duration, side_by_side, timed
+from vcc_graphdb.connectivity.inputs import accept
+from vcc_graphdb.outage.given_pools import with_pools
 from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.support.arrays import Flags
 from vcc_graphdb.support.wording import in_bytes
@@ -34,13 +37,18 @@ class Case(NamedTuple):
     edges: Edges
     origins: Flags | None
     needs: Flags | None
+    pools: list[tuple[range, int]] | None = None
 
     def run(self) -> vcc.Outages:
-        return vcc.outages(vcc.Digraph.from_edges(*self.edges), self.origins, needs=self.needs)
+        return vcc.outages(
+            vcc.Digraph.from_edges(*self.edges), self.origins, needs=self.needs, pools=self.pools
+        )
 
     def check(self, found: vcc.Outages) -> None:
-        question = ResolvedQuestion(self.origins, needs=self.needs)
-        for field, verdict in check_outages(vcc.Digraph(*self.edges), question, found, Effort(10**7)).items():
+        graph, question = vcc.Digraph(*self.edges), ResolvedQuestion(self.origins, needs=self.needs)
+        if self.pools:
+            question = with_pools(accept(graph), question, self.pools)
+        for field, verdict in check_outages(graph, question, found, Effort(10**7)).items():
             if self.needs is None:
                 verified(field, verdict)
             agree(f"the faults in {field}", verdict.faults, ())
@@ -61,16 +69,36 @@ def packages(n: int, share_of_links: float = 0) -> Case:
     return Case(edges, np.isin(np.arange(n), names[:4]) if share_of_links else None, needs)
 
 
+def pooled_packages(n: int) -> Case:
+    case, generator = packages(n), np.random.default_rng(5)
+    ends = np.sort(case.edges.targets.reshape(-1, 4))
+    different = 1 + np.count_nonzero(np.diff(ends), axis=1)
+    least = np.minimum(generator.integers(1, 4, len(ends)), different).tolist()
+    chosen = np.flatnonzero(generator.random(len(ends)) < 0.5).tolist()
+    return case._replace(pools=[(range(4 * package, 4 * package + 4), least[package]) for package in chosen])
+
+
+def chain(n: int) -> Case:
+    """The other origin has a second need, so that neither can pass for a link."""
+    names = np.random.default_rng(6).permutation(n).astype(np.int32)
+    sources, targets = np.append(np.arange(n - 3), [n - 1, n - 1]), np.arange(1, n)
+    targets[-2:] = n - 3, n - 2
+    origins = np.isin(np.arange(n), names[[0, n - 2, n - 1]])
+    return Case(Edges(names[sources], names[targets], n), origins, np.arange(n - 1) >= n - 3)
+
+
 def measure(small: bool) -> Iterator[Row]:
     size = 10_000 if small else 1_000_000
     packages(100, 0.5).run()
     for family in (power_law, street_grid, ring):
         yield from _links(family, size)
     yield from _needs(size // 10)
+    yield _chain(size)
     for name, case in {
         "links": lambda edges: links(street_grid, 10 * edges),
         "needs": packages,
         "mix": partial(packages, share_of_links=0.5),
+        "pools": pooled_packages,
     }.items():
         more, fewer = _peak(case(size // 10)), _peak(case(size // 100))
         unit, detail = "times the memory at 10 times the edges", f"{in_bytes(more)} against {in_bytes(fewer)}"
@@ -93,14 +121,22 @@ def _links(family: Callable[[int], Edges], size: int) -> Iterator[Row]:
 
 
 def _needs(n: int) -> Iterator[Row]:
-    needs, mix, name = packages(n), packages(n, 0.5), f"{n:,} packages"
-    ours, mixed = side_by_side(needs.run, mix.run)
+    needs, mix, pools, name = packages(n), packages(n, 0.5), pooled_packages(n), f"{n:,} packages"
+    ours, mixed, pooled = side_by_side(needs.run, mix.run, pools.run)
     theirs = _against_igraph(needs, ours.result, n // 20)
     speedup = theirs.seconds / ours.seconds
     yield Row("Needs against igraph", name, speedup, "times as fast", at_least(50), against(ours, theirs))
-    mix.check(mixed.result)
-    ratio = mixed.seconds / ours.seconds
-    yield Row("The mix", name, ratio, "times the needs alone", at_most(5), against(mixed, ours))
+    for what, case, timing, most in (("The mix", mix, mixed, 5), ("Pools", pools, pooled, 2)):
+        case.check(timing.result)
+        ratio = timing.seconds / ours.seconds
+        yield Row(what, name, ratio, "times the needs alone", at_most(most), against(timing, ours))
+
+
+def _chain(n: int) -> Row:
+    ours, tenth = side_by_side(chain(n).run, chain(n // 10).run)
+    agree("the losses along the chain", np.sort(ours.result.takes_down), np.r_[0, 1, 1 : n - 1])
+    growth, unit = ours.seconds / tenth.seconds, "times the time at 10 times the edges"
+    return Row("Growth of time", "chain", growth, unit, at_most(40), against(ours, tenth))
 
 
 def _against_igraph(case: Case, found: vcc.Outages, count: int) -> Timing:

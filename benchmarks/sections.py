@@ -14,6 +14,7 @@ SECTIONS: dict[str, str] = {
     "growth": "benchmarks.growth",
     "outages": "benchmarks.outages",
     "cuts": "benchmarks.cuts",
+    "pairs": "benchmarks.pairs",
     "large": "benchmarks.large",
     "certificates": "benchmarks.certificates",
     "peers": "benchmarks.peers",

@@ -9,7 +9,7 @@ from vcc_graphdb.outage.causes import Cause, Reason, hangs_on, outage_tree, take
 from vcc_graphdb.outage.pools import pool_states, pools_of, pools_with
 from vcc_graphdb.outage.question import ResolvedQuestion
 
-# A bicycle (0) needs a chain (1), which two makers (2, 3) supply. Both need the mill (4), fed by a mine (5).
+# A bicycle (0) needs a chain (1), which two makers (2, 3) deliver. Both need the mill (4), fed by a mine (5).
 BICYCLE = Case(
     6, [Edge(0, 1, True), Edge(2, 1), Edge(3, 1), Edge(2, 4, True), Edge(3, 4, True), Edge(5, 4)], {5}
 )
