@@ -23,6 +23,12 @@ def test_joint_outages_equal_brute_force():
     assert sum(one.only_together.any() for one in found) > 60
 
 
+def test_a_few_joint_outages_equal_brute_force():
+    """Few enough to run uncompiled too."""
+    for case in random_cases(10, seed=15):
+        assert_right(case, random_members(case, 70))
+
+
 def test_failures_beyond_one_batch():
     for case in random_cases(8, seed=12):
         heard = []

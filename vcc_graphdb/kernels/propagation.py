@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vcc_graphdb.kernels.adjacency import Adjacency
+from vcc_graphdb.kernels.adjacency import Adjacency, find_slot
 from vcc_graphdb.kernels.containers import (
     NONE,
     Groups,
@@ -70,6 +70,8 @@ class Spread(NamedTuple):
     down: Longs
     octets: Bytes
     """The same memory as `down`. Failure b is bit b % 8 of octet b // 8."""
+    severed: Longs
+    """By slot of `feeders`, the failures in which that link carries nothing. Empty if links do not fail."""
     touched: Stack
     """The rows that have a bit."""
     marks: Bytes
@@ -90,15 +92,13 @@ class Spread(NamedTuple):
     """The binary digits of 64 counters, lowest first."""
 
 
-def new_spread(wiring: Wiring) -> Spread:
+def new_spread(wiring: Wiring, *, links_fail: bool = False) -> Spread:
     n, meshes = wiring.feeds.n, len(wiring.meshes.offsets) - 1
-    # A row that straddles two cache lines costs twice as much to fetch.
-    room = np.zeros((n + 1) * WORDS, np.int64)
-    skipped = -room.ctypes.data % OCTETS // 8
-    down = room[skipped : skipped + n * WORDS].reshape(n, WORDS)
+    down = _no_bits(n)
     return Spread(
         down=down,
         octets=down.view(np.uint8),
+        severed=_no_bits(len(wiring.feeders.neighbours) if links_fail else 0),
         touched=new_stack(n),
         marks=np.zeros(n, np.uint8),
         last=counter(),
@@ -113,10 +113,25 @@ def new_spread(wiring: Wiring) -> Spread:
     )
 
 
-def fail(wiring: Wiring, spread: Spread, rows: Ints, failures: Ints) -> None:
-    """Replace the failures in `spread`: `rows[i]` fails in failure number `failures[i]`."""
+def _no_bits(count: int) -> Longs:
+    """Bits that straddle two cache lines cost twice as much to fetch."""
+    room = np.zeros((count + 1) * WORDS, np.int64)
+    skipped = -room.ctypes.data % OCTETS // 8
+    return room[skipped : skipped + count * WORDS].reshape(count, WORDS)
+
+
+def fail(
+    wiring: Wiring, spread: Spread, rows: Ints, failures: Ints, links: tuple[Ints, Ints] | None = None
+) -> None:
+    """Replace the failures in `spread`: `rows[i]` fails in failure number `failures[i]`.
+
+    `links` are slots of `feeders`, and their failures likewise.
+    """
     _start(spread, rows, failures)
-    _follow(wiring, spread, int(rows.min(initial=len(spread.marks))))
+    if links is not None and len(spread.severed):
+        spread.severed.fill(0)
+        _sever(spread, wiring.feeders.edges().tails, *links)
+    _follow(wiring, spread, int(rows.min(initial=len(spread.marks))) if links is None else 0)
 
 
 def fail_on_top(wiring: Wiring, spread: Spread, before: Longs, row: int) -> None:
@@ -139,6 +154,13 @@ def _start(spread: Spread, rows: Ints, failures: Ints) -> None:
     for index in range(len(rows)):
         spread.octets[rows[index], failures[index] // 8] |= np.uint8(1 << failures[index] % 8)
         _mark(spread, rows[index], _GREW | _SHAKEN, 0, 0)
+
+
+@kernel
+def _sever(spread: Spread, fed_row: Ints, slots: Ints, failures: Ints) -> None:
+    for index in range(len(slots)):
+        spread.severed[slots[index], failures[index] // 64] |= np.int64(1) << failures[index] % 64
+        _mark(spread, fed_row[slots[index]], _STARVING | _SHAKEN, 0, 0)
 
 
 @kernel
@@ -237,14 +259,15 @@ def _gain(spread: Spread, row: int) -> bool:
 
 @routine
 def _all_feeders_down(feeders: Adjacency, spread: Spread, row: int) -> bool:
-    """Put the bits that all feeders of `row` have in `common`. Are there any?"""
+    """Put the bits that all feeders of `row`, or their links, have in `common`. Are there any?"""
     for word in range(WORDS):
         spread.common[word] = -1
     for slot in range(feeders.start[row], feeders.start[row + 1]):
         feeder = feeders.neighbours[slot]
         left = 0
         for word in range(WORDS):
-            spread.common[word] &= spread.down[feeder, word]
+            severed = spread.severed[slot, word] if len(spread.severed) else 0
+            spread.common[word] &= spread.down[feeder, word] | severed
             left |= spread.common[word]
         if left == 0:
             return False
@@ -285,6 +308,10 @@ def _search_mesh(wiring: Wiring, spread: Spread, mesh: int, end: int) -> None:
         for word in range(WORDS):
             spread.certain[row, word] = spread.down[row, word]
             spread.down[row, word] |= spread.down[wiring.usual_feeder[row], word]
+        if len(spread.severed):
+            slot = find_slot(wiring.feeders, row, wiring.usual_feeder[row])
+            for word in range(WORDS):
+                spread.down[row, word] |= spread.severed[slot, word]
         if _in_doubt(spread, row):
             spread.marks[row] |= _DOUBTED
             spread.doubted[waiting] = row

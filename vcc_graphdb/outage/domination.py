@@ -74,14 +74,13 @@ def chains(model: Model, far: Flags) -> tuple[Ints, Ints, Ints]:
     side, _ = roots_and_depths(np.where(below & ~far, dominator[:n], vertices))
     links = links.take(onward_links(model))
     leaving = place[dominator[links.heads]] < place[side[links.tails]]
-    followers = positions_of(below & far)
-    passes &= np.bincount(dominator[followers], minlength=n) == 1
+    passes &= np.bincount(dominator[:n][below & far], minlength=n) == 1
     passes[side[links.tails[leaving]]] = passes[side[model.needs.heads]] = False
-    following = vertices.copy()
-    following[dominator[followers]] = followers
-    chained = passes & passes[following]
-    leads = roots_and_depths(np.where(chained, following, vertices))[0][chained]
-    return positions_of(chained), leads, following[leads]
+    # In preorder, a vertex that passes on is followed at once by the next of its chain.
+    in_order = positions_of(far)[np.argsort(place[:n][far])]
+    chained = passes[in_order] & np.roll(passes[in_order], -1)
+    leads = np.flatnonzero(~chained)[np.cumsum(~chained)[chained]]
+    return in_order[chained], in_order[leads], in_order[leads + 1]
 
 
 def onward_links(model: Model) -> Flags:

@@ -44,7 +44,7 @@ def with_edges_as_vertices(model: Model, edges: Flags) -> Model:
         model,
         sources=sources,
         links=links,
-        link_edges=filled(len(links.tails)),
+        link_edges=np.append(model.link_edges, filled(len(links.tails) - len(cut))),
         needs=EdgeList(replaced, needing).followed_by(more),
         need_edges=filled(len(needed) + len(more.tails)),
         need_pools=np.append(model.need_pools, filled(len(more.tails))),

@@ -16,7 +16,7 @@ from vcc_graphdb.kernels.containers import NONE, filled
 from vcc_graphdb.kernels.dominators import DominatorTree
 from vcc_graphdb.kernels.propagation import WIDTH, fail, new_spread
 from vcc_graphdb.outage.causes import Numbers, State, nearest_first, working
-from vcc_graphdb.outage.domination import far_reaching, propagation_in, working_part
+from vcc_graphdb.outage.domination import far_reaching, propagation_in, sole_links, working_part
 from vcc_graphdb.outage.exact_sums import Amounts
 from vcc_graphdb.outage.failing_edges import vertices_of_edges, with_edges_as_vertices
 from vcc_graphdb.outage.model import Model
@@ -51,7 +51,7 @@ class JointOutage(NamedTuple):
 
 
 class _Entries(NamedTuple):
-    """Vertices, each with the number of a failure."""
+    """Vertices, or slots of links, each with the number of a failure."""
 
     owners: Ints
     vertices: Ints
@@ -69,24 +69,28 @@ def joint_outages(
     most_entries: int | None = None,
 ) -> JointOutages:
     """Raises `TooManyStoppedError` as soon as `stopped` would have more than `most_entries`."""
-    edges = flags_at(failures.edges, graph.m)
-    model = working_part(with_edges_as_vertices(Model.of(graph, question), edges))
+    # The propagation severs links itself, which is quicker. Only needs become vertices.
+    needs = flags_at(failures.edges, graph.m) & (False if question.needs is None else question.needs)
+    model = working_part(with_edges_as_vertices(Model.of(graph, question), needs))
     works = model.dominators.place[:-1] != NONE
-    members = _Entries(
-        np.concatenate([failures.vertex_owners, failures.edge_owners], dtype=np.int32),
-        np.concatenate(
-            [failures.vertices, vertices_of_edges(graph.n, edges)[failures.edges]], dtype=np.int32
-        ),
-    )
-    members = members.take(works[members.vertices])
-    members = members.take(np.argsort(members.owners, kind="stable"))
     propagation, spare = propagation_in(model), Threads(graph.m, threads)
-    far = far_reaching(model)[members.vertices]
-    first_part = 0.5 if far.any() else 1
-
+    slots, slot_owners = propagation.severed(failures.edges, failures.edge_owners)
+    vertex_of_edge = vertices_of_edges(graph.n, needs)
     stopped = _stopped(
-        propagation, members, graph.n, most_entries, spare, lambda done: on_progress(first_part * done)
+        propagation,
+        _members(failures, vertex_of_edge, works),
+        _Entries(slot_owners, slots),
+        graph.n,
+        most_entries,
+        spare,
+        lambda done: on_progress(done / 2 if model.has_needs else done),
     )
+
+    # Alone, a link does just what the vertex does that it is the one way into.
+    sole, ends = sole_links(model)
+    vertex_of_edge[sole] = ends
+    members = _members(failures, vertex_of_edge, works)
+    far = far_reaching(model)[members.vertices]
     together = ~_dominated(model.dominators, members, stopped)
     if far.any():
         doubted = np.flatnonzero(together)
@@ -122,23 +126,37 @@ def joint_outage(
     return JointOutage(working(graph, question, vertices, edges), stopped, together)
 
 
+def _members(failures: JointFailures, vertex_of_edge: Ints, works: Flags) -> _Entries:
+    """The working vertices that fail, or stand for an edge that does, by owner."""
+    members = _Entries(
+        np.concatenate([failures.vertex_owners, failures.edge_owners], dtype=np.int32),
+        np.concatenate([failures.vertices, vertex_of_edge[failures.edges]], dtype=np.int32),
+    )
+    members = members.take(np.append(works, False)[members.vertices])
+    return members.take(np.argsort(members.owners, kind="stable"))
+
+
 def _stopped(
     propagation: Propagation,
     members: _Entries,
+    slots: _Entries,
     n: int,
     most: int | None,
     threads: Threads,
     on_progress: OnProgress,
 ) -> _Entries:
-    """The first n vertices with the failures that stop them. The members come by owner."""
+    """The first n vertices with the failures that stop them. Members and severed slots come by owner."""
     rows, counts = propagation.row[:n], list[int]()
     found = [pair_codes(filled(0), filled(0))]
 
     def work(firsts: Iterator[int]) -> None:
-        spread = new_spread(propagation.wiring)
+        spread = new_spread(propagation.wiring, links_fail=len(slots.owners) > 0)
         for first in firsts:
-            owners, vertices = members.take(slice(*np.searchsorted(members.owners, [first, first + WIDTH])))
-            fail(propagation.wiring, spread, propagation.row[vertices], owners - first)
+            (owners, vertices), (cut_in, cut) = (
+                some.take(slice(*np.searchsorted(some.owners, [first, first + WIDTH])))
+                for some in (members, slots)
+            )
+            fail(propagation.wiring, spread, propagation.row[vertices], owners - first, (cut, cut_in - first))
             down = positions_of(flags_at(spread.touched.to_array(), len(spread.down))[rows])
             octets = spread.octets[rows[down]]
             bits, places = owners[vertices < n] - first, np.searchsorted(down, vertices[vertices < n])
@@ -150,14 +168,14 @@ def _stopped(
             which, bit = np.nonzero(np.unpackbits(octets[places, octet][:, None], 1, bitorder="little"))
             found.append(pair_codes(down[places[which]], first + 8 * octet[which] + bit))
 
-    share((WIDTH * np.unique(members.owners // WIDTH)).tolist(), work, threads, on_progress)
+    batches = np.flatnonzero(np.bincount(np.append(members.owners, slots.owners) // WIDTH))
+    share((WIDTH * batches).tolist(), work, threads, on_progress)
     codes = np.sort(np.concatenate(found))
     return _Entries(codes.astype(np.int32), (codes >> 32).astype(np.int32))
 
 
 def _dominated(tree: DominatorTree, members: _Entries, stopped: _Entries) -> Flags:
     """For each stopped vertex, whether more subtrees of its owner's members begin before it than end."""
-    members = members.take(tree.size[members.vertices] > 1)
     begins, asked = (pair_codes(owners, tree.place[vertices]) for owners, vertices in (members, stopped))
     ends = begins + tree.size[members.vertices]
     return np.searchsorted(np.sort(begins), asked, "right") > np.searchsorted(np.sort(ends), asked, "right")

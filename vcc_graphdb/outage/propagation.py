@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from vcc_graphdb.connectivity.threads import Threads
-from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, successor_lists, transposed
+from vcc_graphdb.kernels.adjacency import Adjacency, EdgeList, find_slots, successor_lists, transposed
 from vcc_graphdb.kernels.containers import NONE, Groups, blank, filled
 from vcc_graphdb.kernels.propagation import WIDTH, Wiring, fail, new_spread
 from vcc_graphdb.kernels.searches import finishing_times, reach, weak_components
@@ -14,7 +14,7 @@ from vcc_graphdb.kernels.tallies import add_hits, add_up
 from vcc_graphdb.kernels.traversal import strong_components
 from vcc_graphdb.outage.model import Model
 from vcc_graphdb.outage.sharing import OnProgress, share
-from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at, positions_of
+from vcc_graphdb.support.arrays import Flags, Ints, Longs, flags_at, pair_codes, positions_of
 
 
 def survivors(model: Model, failed: Flags) -> Flags:
@@ -56,6 +56,22 @@ class Propagation:
         slack[place[n:]] = np.where(model.least > 1, model.slack, NONE)[binding]
         self.row = place[stand_in[:n]]
         self.wiring = _wiring(_renamed(links, place), _renamed(needs, place), block_end, slack)
+        self._model = model
+
+    def severed(self, edges: Ints, owners: Ints) -> tuple[Ints, Ints]:
+        """The slots of `feeders` whose links all fail with one owner of these edges, and those, rising."""
+        links, positions = self._model.links, self._model.link_edges
+        slots = find_slots(self.wiring.feeders, _renamed(links, self.row).reversed())
+        slots, positions = slots[slots != NONE], positions[slots != NONE]
+        # A two-way edge has two slots. The last entry is for the links that stand for no edge.
+        one, other = filled(2 * (max(edges.max(initial=0), positions.max(initial=0)) + 2)).reshape(2, -1)
+        one[positions] = slots
+        second = one[positions] != slots
+        other[positions[second]] = slots[second]
+        codes = pair_codes(np.tile(owners, 2), np.append(one[edges], other[edges]))
+        codes, counts = np.unique(codes[codes >= 0], return_counts=True)
+        codes = codes[counts == np.bincount(slots)[codes.astype(np.int32)]]
+        return codes.astype(np.int32), (codes >> 32).astype(np.int32)
 
     def down_with(self, failed: Flags) -> Flags:
         """The vertices that are down when all of these have failed, themselves included."""
