@@ -1,11 +1,12 @@
 """Running two independent steps side by side. Kernels release the GIL, so threads use separate cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable
 from threading import Semaphore
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from vcc_graphdb.support.background import in_background
+from vcc_graphdb.support.background import Errand
 
 First = TypeVar("First")
 Second = TypeVar("Second")
@@ -22,14 +23,36 @@ class Threads:
 
     def __init__(self, edges: int, most: int | None = None) -> None:
         self._spare = Semaphore((most or cores()) - 1 if edges >= _LEAST_EDGES else 0)
+        self._waiting: deque[Errand[Any]] = deque()
 
     def both(self, first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
-        """The results of two steps, which run at the same time if a thread is free."""
-        if not self._spare.acquire(blocking=False):
-            return first(), second()
-        other = in_background(second)
-        other.add_done_callback(lambda _: self._spare.release())
-        return first(), other.result()
+        """The results of two steps. The second starts once a thread is free, or else after the first."""
+        other = Errand(second)
+        self._waiting.append(other)
+        if self._spare.acquire(blocking=False):
+            self._start_next()
+        try:
+            result = first()
+        finally:
+            withdrawn = self._withdraw(other)
+        return result, second() if withdrawn else other.result()
+
+    def _start_next(self) -> None:
+        try:
+            errand = self._waiting.popleft()
+        except IndexError:
+            self._spare.release()
+        else:
+            errand.add_done_callback(lambda _: self._start_next())
+            errand.thread.start()
+
+    def _withdraw(self, errand: Errand[Any]) -> bool:
+        try:
+            self._waiting.remove(errand)
+        except ValueError:
+            return False
+        del errand.thread  # The two refer to each other, which would keep the step's arrays alive.
+        return True
 
 
 def cores() -> int:
