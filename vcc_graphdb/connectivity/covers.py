@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 def cover(islands: Islands, k: int, *, greedy: bool = True) -> Span:
-    """A good start for spanning k-connected islands. Without two-way edges, `greedy` chooses among two."""
+    """A good start for spanning k-connected islands. Without two-way edges, `greedy` chooses between two."""
     arcs = _arc_cover(islands, k, greedy=greedy)
     if islands.two_way is None:
         return arcs

@@ -93,20 +93,16 @@ def _test_all(subgraph: _Subgraph, kept: EdgeList, ranking: _Ranking, done: Flag
     offsets, rank, vertex_at = ranking
     sizes, search = np.diff(offsets), new_search(len(rank))
     firsts = np.repeat(offsets[:-1], sizes)
-
-    def test(skipped: Flags) -> None:
-        _augment(subgraph, _Ranking(offsets, lowered, vertex_at), skipped, search)
-
-    lowered = np.where(done, firsts + subgraph.k - 1, rank)
+    lowered = _Ranking(offsets, np.where(done, firsts + subgraph.k - 1, rank), vertex_at)
     if np.count_nonzero(~done) > _SHARE_LEFT * len(rank):
         high = rank >= firsts + np.repeat(sizes // _LOW_PART + subgraph.k, sizes)
-        test(done | ~high)
+        _augment(subgraph, lowered, done | ~high, search)
         added = EdgeList(subgraph.added_tails.to_array(), subgraph.added_heads.to_array())
         outward, _ = _fan_finders(kept.followed_by(added), ranking, subgraph.k, _LOWEST_FEW)
         found = outward() & ~done
-        lowered[found] = firsts[found] + _LOWEST_FEW - 1
+        lowered.rank[found] = firsts[found] + _LOWEST_FEW - 1
         done |= high | found
-    test(done)
+    _augment(subgraph, lowered, done, search)
 
 
 def _fan_finders(edges: EdgeList, ranking: _Ranking, k: int, count: int) -> tuple[_Finder, _Finder]:

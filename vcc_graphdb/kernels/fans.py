@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcc_graphdb.kernels.containers import NONE, Stack, blank, counter, filled, new_stack, pop, push
+from vcc_graphdb.kernels.containers import NONE, Stack, counter, filled, new_stack, pop, push
 from vcc_graphdb.kernels.jit import routine
 from vcc_graphdb.kernels.windows import Window, drop_slot
 from vcc_graphdb.support.arrays import Ints, Longs
@@ -46,7 +46,7 @@ class Search(NamedTuple):
 
 
 def new_search(n: int) -> Search:
-    return Search(filled(n), new_stack(n), new_stack(n + 1), counter(), filled(n), blank(n), counter())
+    return Search(filled(n), new_stack(n), new_stack(n + 1), counter(), filled(n), filled(n), counter())
 
 
 @routine

@@ -34,7 +34,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-# An entry of a call's arrays costs Python about a microsecond. Compiling all takes three allowances.
+# An entry of a call's arrays costs Python about a microsecond. Compiling takes several allowances.
 _MOST_ENTRIES = 500_000
 _ALLOWED_SECONDS = 5.0
 
@@ -167,10 +167,9 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
 
     def on_start(self, started: event.Event) -> None:
         dispatcher = started.data["dispatcher"]
+        is_ours = dispatcher.py_func.__module__.startswith(f"{__package__}.")
         # Routines are compiled too, within their kernel, but only a kernel releases the GIL.
-        if dispatcher.py_func.__module__.startswith(f"{__package__}.") and dispatcher.targetoptions.get(
-            "nogil"
-        ):
+        if is_ours and dispatcher.targetoptions.get("nogil"):
             if not _may_compile.get():
                 raise _NotCachedError
             _announce_compiling(dispatcher.stats.cache_path is not None)
