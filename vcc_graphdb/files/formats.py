@@ -6,28 +6,30 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.content import as_utf8, display_name, read_bytes
+from vcc_graphdb.files.entities import Traits
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing import signs
 from vcc_graphdb.files.guessing.signs import Head, Sign, opens, starts
 from vcc_graphdb.files.node_table import NodeTable, with_nodes
 from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.files.own_results import without_own_results
 from vcc_graphdb.files.readers.arrow import as_table, parquet_table, read_arrow, read_parquet
 from vcc_graphdb.files.readers.delimited import read_delimited, read_headed_table
 from vcc_graphdb.files.readers.dot import read_dot
-from vcc_graphdb.files.readers.gexf import read_gexf
 from vcc_graphdb.files.readers.gml import read_gml
-from vcc_graphdb.files.readers.graphml import read_graphml
 from vcc_graphdb.files.readers.json_graphs import read_json
 from vcc_graphdb.files.readers.lists import read_adjacency_list, read_arrows, read_multiline_list, read_sif
+from vcc_graphdb.files.readers.markup import read_gexf, read_graphml
 from vcc_graphdb.files.readers.numbered import read_dimacs, read_matrix_market
 from vcc_graphdb.files.readers.pajek import read_pajek
 from vcc_graphdb.files.readers.workbook import read_sheet_of_nodes, read_workbook
 from vcc_graphdb.files.unread import refuse_unread
+from vcc_graphdb.stored.declarations import RUN_LABEL
+from vcc_graphdb.support.arrays import positions_of
 from vcc_graphdb.support.wording import shown
 
 
@@ -123,7 +125,7 @@ def _read_file(path: Path, options: FileOptions) -> FileGraph:
         known = known or _text_format(data, path, options)
     _check_options(options, f"format {known.options}", f"{name} is {known.name}, to which")
     with _about(name):
-        graph = without_own_results(known.read(data, options))
+        graph = _without_own_results(known.read(data, options))
     if encoding.startswith("utf") or options.encoding:
         return graph
     return graph.noting(f"read as {encoding} (--encoding chooses another)")
@@ -182,3 +184,29 @@ def _about(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _without_own_results(graph: FileGraph) -> FileGraph:
+    """What our runs have stored in a database is no part of its export's graph."""
+    if len(graph.mirrored) or RUN_LABEL not in graph.nodes.labels:
+        return graph
+    is_record = graph.nodes.labelled(RUN_LABEL)
+    prefixes = tuple({f"{graph.nodes.values('prefix')[node]}_" for node in positions_of(is_record)})
+    nodes = positions_of(~is_record)
+    edges = positions_of(~(is_record[graph.sources] | is_record[graph.targets]))
+    vertices = np.cumsum(~is_record, dtype=np.int32) - 1
+
+    def users(traits: Traits) -> Traits:
+        columns = {key: column for key, column in traits.properties.items() if not key.startswith(prefixes)}
+        filled = {key: own for key, own in columns.items() if any(value is not None for value in own())}
+        return replace(traits, properties=filled)
+
+    return replace(
+        graph.noting("the records and results of runs left out"),
+        names=[graph.names[node] for node in nodes],
+        ids=[(graph.ids or graph.names)[node] for node in nodes],
+        sources=vertices[graph.sources[edges]],
+        targets=vertices[graph.targets[edges]],
+        node_traits=users(graph.node_traits.taken(nodes)),
+        edge_traits=users(graph.edge_traits.taken(edges)),
+    )

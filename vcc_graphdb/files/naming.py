@@ -1,18 +1,24 @@
-"""Which attribute names the nodes, where a file gives them ids."""
+"""The names of the nodes: which attribute gives them, and which spellings mean one node."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.values import as_name
+from vcc_graphdb.support.text import INVISIBLE, plain_form
 from vcc_graphdb.support.wording import counted, shown
 
 _COUNTER = re.compile(r"[n:\d]*+(\.0)?")
 _PLAIN_NUMBER = re.compile(r"0|[1-9]\d*")
 _MOST_SHOWN = 20
+_TYPESET = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
+_FLOAT = re.compile(r"\d+\.0")
 
 
 def named(graph: FileGraph, written: Callable[[str], Sequence[object]], choice: str | None) -> FileGraph:
@@ -34,7 +40,8 @@ def named(graph: FileGraph, written: Callable[[str], Sequence[object]], choice: 
         key = "name" if "name" in keys else "id"
     elif choice is None:
         naming = [key for key in keys if key.lower() in ("name", "label")]
-        key = next((key for key in naming if _are_counters(ids) and _are_names(column(key))), "id")
+        are_counters = naming and all(map(_COUNTER.fullmatch, ids))
+        key = next((key for key in naming if are_counters and _are_names(column(key))), "id")
     elif (key := choice) not in keys:
         raise InputError(f"no node has {choice!r}. Give --node-name one of: {some_keys(keys)}.")
     names, note = column(key), f"nodes named by {shown(key)}"
@@ -63,11 +70,37 @@ def some_keys(keys: Collection[str]) -> str:
     return ", ".join(map(shown, list(keys)[:_MOST_SHOWN])) + ", …" * (len(keys) > _MOST_SHOWN)
 
 
-def _are_counters(ids: list[str]) -> bool:
-    return all(map(_COUNTER.fullmatch, ids))
-
-
 def _are_names(values: list[str]) -> bool:
     """Whether the values tell most nodes apart, and are not just other numbers."""
     distinct = set(values) - {""}
     return 2 * len(distinct) > len(values) and not all(map(_PLAIN_NUMBER.fullmatch, distinct))
+
+
+def reconciled(graph: FileGraph) -> FileGraph:
+    """Merge the spellings that no eye can tell apart, and point out a pair that is merely alike."""
+    everything = "\n".join(graph.names) + "\n"
+    telltales = [".0\n", *map(chr, INVISIBLE), *map(chr, _TYPESET)]
+    if unicodedata.is_normalized("NFC", everything) and not any(sign in everything for sign in telltales):
+        return graph
+    unusual = [name for name in graph.names if not name.isascii() or name.endswith(".0")]
+    plain = {name: form for name in unusual if (form := plain_form(name)) != name}
+    if plain:
+        graph = _respelled(graph, plain)
+    alike = {form: name for name in unusual if (form := _typed(name)) != name}
+    if alike and (twin := next((name for name in graph.names if name in alike), None)):
+        graph = graph.noting(f"names are text, so {twin!r} and {alike[twin]!r} are two nodes")
+    return graph
+
+
+def _typed(name: str) -> str:
+    """The name before a word processor curled its quotes, or pandas made it a float."""
+    return name.removesuffix(".0") if _FLOAT.fullmatch(name) else name.translate(_TYPESET)
+
+
+def _respelled(graph: FileGraph, plain: dict[str, str]) -> FileGraph:
+    numbers: dict[str, int] = {}
+    names = [plain.get(name, name) for name in graph.names]
+    renumbered = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int32)
+    graph = graph.noting("accents and spaces in names put in their plain form")
+    sources, targets = renumbered[graph.sources], renumbered[graph.targets]
+    return replace(graph, names=list(numbers), sources=sources, targets=targets)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.guessing import signs
-from vcc_graphdb.files.guessing.signs import Head, Sign, holds, opens
+from vcc_graphdb.files.guessing.signs import Head, Sign, below_variables, holds, opens
 from vcc_graphdb.files.options import FileOptions
 
 
@@ -31,6 +31,8 @@ _MERMAID = (
     rb'[^,;\t\n"]{0,200}?(%b)' % _TEXT_OR_SHAPE
 )
 _CYPHER = rb"(:?begin\s+)?(create\s+(\(|(\w+ )?(index|constraint) )|merge\s*\(|unwind\s+[\[$])"
+_NODES = r'"?(\(:\w|\(\{|\{""?\w+""?:|\{\w+: )'
+_PATHS = r'"?(\((:|\{|\))(?=.*\)<?-\[)|\[\{|\{""?(start|length)""?:)'
 _SECTIONS = rb"^[ \t]*+\[(junctions|pipes|conduits|reservoirs)\][ \t\r]*+$"
 _GTFS = rb"\A(?=.*\btrip_id\b)(?=.*\bstop_sequence\b)(?!.*(from|to|next|prev\w*)_stop)"
 _TREE = r'^("|\[INFO\] )?( |\||│|┃)*+((├|└|┣|┗)(─|━|┬)++ |([+\\`]-++|(?<=\|)--) [a-z]|- \S+ \[required: )'
@@ -45,8 +47,8 @@ UNREAD = (
     Unread("Mermaid", holds(_MERMAID), _ARROWS, ".mmd"),
     Unread("PlantUML", opens(rb"@startuml"), _ARROWS, ".puml"),
     Unread("a Cypher script", opens(_CYPHER), "Run it, and use `vcc-graphdb run`", ".cypher"),
-    Unread("the paths of a Cypher query", signs.is_cypher_paths, _QUERY, table_options=""),
-    Unread("the whole nodes of a Cypher query", signs.is_cypher_result, _QUERY, table_options=_ENDS),
+    Unread("the paths of a Cypher query", below_variables(_PATHS), _QUERY, table_options=""),
+    Unread("the whole nodes of a Cypher query", below_variables(_NODES), _QUERY, table_options=_ENDS),
     Unread("a model of EPANET or SWMM", holds(_SECTIONS), "Export its pipes, pumps and valves as one table"),
     Unread("a case of MATPOWER", holds(rb"^(function mpc\b|mpc\.bus\b)"), "Save mpc.branch as CSV"),
     Unread("the stop times of GTFS", holds(_GTFS), "Write each stop beside the next one", "", _ENDS),

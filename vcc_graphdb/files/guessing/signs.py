@@ -58,21 +58,23 @@ def holds(pattern: bytes) -> Sign:
     return lambda head: re.search(pattern, head.text, re.IGNORECASE | re.MULTILINE)
 
 
+def below_variables(cell: str) -> Sign:
+    """A query's result, as Neo4j Browser and cypher-shell write it, whose first cell starts like this."""
+
+    def sign(head: Head) -> bool:
+        if len(head.filled) < 2 or not re.fullmatch(r'[\w", ]+', head.filled[0]):
+            return False
+        return bool(re.match(cell, head.filled[1])) and not likely_ends(head.filled[0].split(","))
+
+    return sign
+
+
 def is_arrow_list(head: Head) -> bool:
     """Every line joins names with an arrow. One or two lines are too few to tell."""
     lines = head.filled
     return len(lines) > 2 and all(
         ARROW.search(line) and not re.search(r'[,|"]|\t.*\t.*\t', line) for line in lines
     )
-
-
-def is_cypher_result(head: Head) -> bool:
-    """Cells that hold whole nodes, as Neo4j Browser and cypher-shell write them."""
-    return _below_variables(head, r'"?(\(:\w|\(\{|\{""?\w+""?:|\{\w+: )')
-
-
-def is_cypher_paths(head: Head) -> bool:
-    return _below_variables(head, r'"?(\((:|\{|\))(?=.*\)<?-\[)|\[\{|\{""?(start|length)""?:)')
 
 
 def is_lgl(head: Head) -> bool:
@@ -155,18 +157,11 @@ def _widest_rows(head: Head) -> list[list[str]]:
 def has_zeros_of_a_matrix(rows: list[list[str]], is_whole: bool) -> bool:
     width, rows = len(rows[-1]), [[cell or "0" for cell in row] for row in rows]
     is_square = len(rows) == width if is_whole else len(rows) <= width
-    if width < (3 if is_square else 4) or not all(
-        len(row) == width and all(map(_IS_NUMBER, row)) for row in rows
-    ):
+    are_numbers = all(len(row) == width and all(map(_IS_NUMBER, row)) for row in rows)
+    if width < (3 if is_square else 4) or not are_numbers:
         return False
     numbers = [[float(cell.replace(",", ".")) for cell in row] for row in rows]
     if all(number in (0, 1) for row in numbers for number in row):
         return True
     zeros = sum(row.count(0) for row in numbers)
     return is_square and (2 * zeros > width * len(rows) or not any(row[i] for i, row in enumerate(numbers)))
-
-
-def _below_variables(head: Head, cell: str) -> bool:
-    if len(head.filled) < 2 or not re.fullmatch(r'[\w", ]+', head.filled[0]):
-        return False
-    return bool(re.match(cell, head.filled[1])) and not likely_ends(head.filled[0].split(","))

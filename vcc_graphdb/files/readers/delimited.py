@@ -23,12 +23,16 @@ from vcc_graphdb.files.guessing.first_rows import (
 from vcc_graphdb.files.guessing.headers import likely_ends
 from vcc_graphdb.files.guessing.layout import DELIMITERS, Layout, find_layout, usual_width
 from vcc_graphdb.files.limits import most_entries
+from vcc_graphdb.files.naming import reconciled
 from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.files.readers.cytoscape_table import with_ends_from_names
-from vcc_graphdb.files.readers.export_tables import is_apoc_header, read_apoc_table, read_bloom_table
+from vcc_graphdb.files.readers.export_tables import (
+    is_apoc_header,
+    read_apoc_table,
+    read_bloom_table,
+    with_ends_from_names,
+)
 from vcc_graphdb.files.relationship_table import table_graph
 from vcc_graphdb.files.rows import SPACES, Row
-from vcc_graphdb.files.spelling import reconciled
 from vcc_graphdb.files.table import Table
 from vcc_graphdb.support.arrays import is_symmetric
 from vcc_graphdb.support.wording import shown

@@ -1,4 +1,4 @@
-"""Tables that hold a database's nodes beside its relationships: `apoc.export.csv.all`, and Bloom's."""
+"""The tables that graph tools export in a form of their own: APOC's, Bloom's and Cytoscape's."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.entities import Traits, as_types
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing.columns import Ends, position_of
+from vcc_graphdb.files.guessing.headers import plain_ends
 from vcc_graphdb.files.node_table import NodeTable, with_nodes
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.relationship_table import table_graph
@@ -25,6 +26,7 @@ def is_apoc_header(cells: Sequence[str]) -> bool:
 
 
 def read_apoc_table(table: Table, options: FileOptions) -> FileGraph:
+    """`apoc.export.csv.all` writes the nodes and the relationships into one table."""
     keys = [title.partition(":")[0] for title in table.header or ()]
     node, start, end, kind = map(keys.index, _OWN_COLUMNS)
     has_types = table.field(node)[1]  # APOC's `useTypes`. Without it, a colon is part of a key.
@@ -42,10 +44,8 @@ def read_apoc_table(table: Table, options: FileOptions) -> FileGraph:
     if options.type_column is not None:
         kind = position_of(table, options.type_column, "--type-column")
     others = [position for position in range(len(keys)) if position not in (node, start, end, kind)]
-    traits = Traits(
-        edges.properties(_filled(edges, others)),
-        lambda: as_types(edges.column(kind).to_pylist()),
-    )
+    properties = edges.properties(_filled(edges, others))
+    traits = Traits(properties, lambda: as_types(edges.column(kind).to_pylist()))
     graph = FileGraph.from_columns(edges.column(start), edges.column(end), "APOC's CSV")
     listed = NodeTable.of(nodes, nodes.column(node).to_pylist(), _filled(nodes, others))
     return with_nodes(replace(graph, edge_traits=traits, is_export=True), [listed], options.node_name)
@@ -76,3 +76,24 @@ def read_bloom_table(table: Table, ends: Ends, options: FileOptions) -> FileGrap
 
 def _filled(rows: Table, positions: list[int]) -> list[int]:
     return [position for position in positions if pc.any(pc.not_equal(rows.column(position), "")).as_py()]
+
+
+def with_ends_from_names(table: Table) -> Table:
+    """Cytoscape has the ends only inside each name, as in `gate (feeds) mill`. They become two columns."""
+    name, interaction = table.find("name"), table.find("interaction")
+    if name is None or interaction is None or table.header is None or plain_ends(table.header):
+        return table
+    rows = zip(table.column(name).to_pylist(), table.column(interaction).to_pylist(), strict=True)
+    ends = [text.split(f" ({kind}) ") for text, kind in rows]
+    odd = next((row for row, pair in enumerate(ends, 1) if len(pair) != 2), None)
+    if odd and table.find("suid") is not None:
+        raise InputError(
+            f"this is Cytoscape's table of edges, but the name in row {odd} is not "
+            "'source (interaction) target'. Export the network as SIF, GraphML or JSON."
+        )
+    if odd:
+        return table
+    columns = [table.column(position) for position in range(table.width)]
+    columns += [pa.chunked_array([end]) for end in zip(*ends, strict=True)]
+    header = [*table.header, *[""] * (table.width - len(table.header)), "source in name", "target in name"]
+    return replace(table, header=header, width=len(columns), column=columns.__getitem__)

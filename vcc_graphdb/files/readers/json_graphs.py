@@ -16,11 +16,10 @@ from vcc_graphdb.files.guessing.columns import Ends
 from vcc_graphdb.files.guessing.headers import likely_ends
 from vcc_graphdb.files.limits import check_depth
 from vcc_graphdb.files.listing import Listing
-from vcc_graphdb.files.naming import naming_problem, some_keys
+from vcc_graphdb.files.naming import naming_problem, reconciled, some_keys
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.readers.json_lists import Object, maps_names, read_bill, read_lists
 from vcc_graphdb.files.readers.neo4j_json import labels_of, neo4j_listing
-from vcc_graphdb.files.spelling import reconciled
 from vcc_graphdb.files.table import Table
 from vcc_graphdb.files.values import as_name
 from vcc_graphdb.support.wording import counted

@@ -10,9 +10,9 @@ from vcc_graphdb.files.guessing.cell_contents import joined_names
 from vcc_graphdb.files.guessing.layout import checked
 from vcc_graphdb.files.guessing.signs import ARROW, Head
 from vcc_graphdb.files.listing import Listing
+from vcc_graphdb.files.naming import reconciled
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.rows import SPACES, Dialect, Row, numbered_lines, read_rows
-from vcc_graphdb.files.spelling import reconciled
 
 
 def read_adjacency_list(data: bytes, options: FileOptions) -> FileGraph:
