@@ -35,7 +35,14 @@ def display_name(path: Path) -> str:
 
 def read_bytes(path: Path) -> bytes:
     """The whole file, unpacked if it is compressed."""
-    return _unpacked(_stored_bytes(path), display_name(path))
+    data, name = _stored_bytes(path), display_name(path)
+    for signature, unpack in _PACKINGS.items():
+        if re.match(signature, data):
+            try:
+                return _bounded(unpack(io.BytesIO(data)), most_unpacked(len(data)), name)
+            except (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(f"{name} is damaged or cut short ({error}). Get a new copy.") from None
+    return data
 
 
 def as_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str]:
@@ -61,16 +68,6 @@ def _stored_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-
-
-def _unpacked(data: bytes, name: str) -> bytes:
-    for signature, unpack in _PACKINGS.items():
-        if re.match(signature, data):
-            try:
-                return _bounded(unpack(io.BytesIO(data)), most_unpacked(len(data)), name)
-            except (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError) as error:
-                raise InputError(f"{name} is damaged or cut short ({error}). Get a new copy.") from None
-    return data
 
 
 def _bounded(stream: io.BufferedIOBase, most: int, name: str) -> bytes:

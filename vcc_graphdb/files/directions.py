@@ -31,6 +31,7 @@ _STATEMENTS = {
 
 def with_stated_direction(graph: FileGraph, *, reads_type: bool) -> FileGraph:
     """Gephi's `Type` is no property afterwards. An export has its relationships as they are stored."""
+    sources, targets = graph.sources, graph.targets
     for key in () if graph.is_export else graph.edge_traits.properties:
         title = comparable(key).removeprefix("is")
         if len(graph.mirrored) or title not in _STATEMENTS or (title == "type" and not reads_type):
@@ -38,11 +39,8 @@ def with_stated_direction(graph: FileGraph, *, reads_type: bool) -> FileGraph:
         if (chosen := _two_way(graph, key, title)) is None:
             continue
         if title == "type":
-            others = {name: own for name, own in graph.edge_traits.properties.items() if name != key}
-            graph = replace(graph, edge_traits=replace(graph.edge_traits, properties=others))
-        elif title not in ("direction", "directed") and is_symmetric(
-            graph.sources[chosen], graph.targets[chosen]
-        ):
+            graph = replace(graph, edge_traits=graph.edge_traits.without(key))
+        elif title not in ("direction", "directed") and is_symmetric(sources[chosen], targets[chosen]):
             continue  # Each direction has its own row already, as in street networks.
         graph = graph.noting(f"directions from {key!r}").two_way(chosen)
     return graph

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain, compress
-from typing import Self, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,9 +12,6 @@ from vcc_graphdb.support.arrays import Flags, Ints
 
 T = TypeVar("T")
 Labels = tuple[str, ...]
-Record = Mapping[str, object]
-Typing = Callable[[str, list[object]], Sequence[object]]
-"""From a key and its values as the file has them, to the values as Cypher would see them."""
 Codes = tuple[Ints, list[object]]
 """For each entity a position in a list of distinct values, or -1 where it has none."""
 
@@ -64,15 +61,8 @@ class Traits:
     properties: Mapping[str, Callable[[], Sequence[object]]] = field(default_factory=dict)
     labels: Callable[[], Sequence[Labels]] | None = None
 
-    @classmethod
-    def of_records(
-        cls, records: Sequence[Record], typing: Typing, labels: Callable[[], Sequence[Labels]] | None
-    ) -> Self:
-        def values(key: str) -> Sequence[object]:
-            return typing(key, [record.get(key) for record in records])
-
-        keys = dict.fromkeys(chain.from_iterable(records))
-        return cls({key: partial(values, key) for key in keys}, labels)
+    def without(self, key: str | None) -> "Traits":
+        return Traits({name: own for name, own in self.properties.items() if name != key}, self.labels)
 
     def taken(self, positions: Ints) -> "Traits":
         """The traits of the entities at these positions. Position -1 is an entity without any."""

@@ -13,8 +13,7 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.content import as_utf8, display_name, read_bytes
 from vcc_graphdb.files.entities import Traits
 from vcc_graphdb.files.graph import FileGraph
-from vcc_graphdb.files.guessing import signs
-from vcc_graphdb.files.guessing.signs import Head, Sign, opens, starts
+from vcc_graphdb.files.guessing.signs import Head, Sign, is_arrow_list, opens, refuse_unread, starts
 from vcc_graphdb.files.node_table import NodeTable, with_nodes
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.readers.arrow import as_table, parquet_table, read_arrow, read_parquet
@@ -27,7 +26,6 @@ from vcc_graphdb.files.readers.markup import read_gexf, read_graphml
 from vcc_graphdb.files.readers.numbered import read_dimacs, read_matrix_market
 from vcc_graphdb.files.readers.pajek import read_pajek
 from vcc_graphdb.files.readers.workbook import read_sheet_of_nodes, read_workbook
-from vcc_graphdb.files.unread import refuse_unread
 from vcc_graphdb.stored.declarations import RUN_LABEL
 from vcc_graphdb.support.arrays import positions_of
 from vcc_graphdb.support.wording import shown
@@ -158,7 +156,7 @@ def _text_format(data: bytes, path: Path, options: FileOptions) -> Format:
     by_suffix = (known for suffix in suffixes for known in _TEXT.values() if suffix in known.suffixes.split())
     if not (known := _by_sign(_TEXT, data)):
         refuse_unread(head := Head(data), options, suffixes)
-        known = _TEXT["arrows"] if signs.is_arrow_list(head) else next(by_suffix, _TEXT["table"])
+        known = _TEXT["arrows"] if is_arrow_list(head) else next(by_suffix, _TEXT["table"])
     return _TEXT["table"] if options.given & set(known.table_options.split()) else known
 
 

@@ -27,10 +27,10 @@ class FileGraph:
     node_traits: Traits = field(default_factory=Traits)
     edge_traits: Traits = field(default_factory=Traits)
     """Of the edges as the file lists them, without the mirrors."""
-    mirrored: Ints = field(default_factory=lambda: np.empty(0, np.int32))
-    """The undirected edges, each of which has its reverse at the same place in `mirrors`."""
     is_export: bool = False
     """Whether the file is a database's export, whose labels, types and properties `load` keeps unasked."""
+    mirrored: Ints = field(default_factory=lambda: np.empty(0, np.int32))
+    """The undirected edges, each of which has its reverse at the same place in `mirrors`."""
     ids: list[str] | None = None
     """What the file calls the nodes, where an attribute gives their names."""
     id_spaces: tuple[str, str] = ("", "")
@@ -61,9 +61,9 @@ class FileGraph:
         names = ends.cast(pa.string()).to_numpy(zero_copy_only=False).tolist()
         return cls(names, numbers[: len(sources)], numbers[len(sources) :], description)
 
-    def noting(self, note: str) -> Self:
-        """The same graph, with one more remark in its description."""
-        return replace(self, description=f"{self.description}; {note}")
+    def noting(self, *notes: str) -> Self:
+        """The same graph, with more remarks in its description."""
+        return replace(self, description="; ".join([self.description, *notes]))
 
     def two_way(self, undirected: Flags) -> Self:
         """Add the reverse of each undirected edge that is not a loop."""

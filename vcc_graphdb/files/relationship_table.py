@@ -41,7 +41,5 @@ def table_graph(
     graph = with_stated_direction(replace(graph, edge_traits=Traits(others)), reads_type=True)
     if type_column is None:
         return graph
-    others = {
-        key: own for key, own in graph.edge_traits.properties.items() if key != table.field(type_column)[0]
-    }
-    return replace(graph, edge_traits=Traits(others, lambda: as_types(table.column(type_column).to_pylist())))
+    kept = graph.edge_traits.without(table.field(type_column)[0]).properties
+    return replace(graph, edge_traits=Traits(kept, lambda: as_types(table.column(type_column).to_pylist())))

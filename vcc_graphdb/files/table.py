@@ -121,6 +121,10 @@ class Table:
         return at(codes, positions), distinct
 
 
+def stands_in(value: str, columns: list[pa.ChunkedArray]) -> bool:
+    return any(pc.index(column, value).as_py() >= 0 for column in columns)
+
+
 def encoded(column: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
     """Each value's position among the distinct ones, or -1 for a null."""
     chunks = column.dictionary_encode().chunks

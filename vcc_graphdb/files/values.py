@@ -15,16 +15,11 @@ _CODE = re.compile(r"0[0-9]++|[0-9]{20,}+")
 _WITH_POINT = re.compile(r"[-+]?([1-9][0-9]{0,2}(,[0-9]{3})++|[0-9]++)(\.[0-9]++)?")
 _WITH_COMMA = re.compile(r"[-+]?([1-9][0-9]{0,2}([.\s][0-9]{3})++|[0-9]++)(,[0-9]++)?")
 _TRUTHS = {"true": True, "false": False}
-
-
-def _truth(text: str) -> bool:
-    return (_TRUTHS | {"1": True, "0": False})[text.lower()]
-
-
+_DECLARED_TRUTHS = _TRUTHS | {"1": True, "0": False}
 _DECLARED: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("int", "integer", "long", "short", "byte"), int),
     **dict.fromkeys(("float", "double"), float),
-    **dict.fromkeys(("boolean", "bool"), _truth),
+    **dict.fromkeys(("boolean", "bool"), lambda text: _DECLARED_TRUTHS[text.lower()]),
     **dict.fromkeys(("string", "char", "point", "duration", "anyuri"), str),
     **dict.fromkeys(("date", "time", "localtime", "datetime", "localdatetime"), str),
 }
@@ -118,11 +113,9 @@ def _with_plain_digits(texts: list[str]) -> list[str]:
     by_point, by_comma = set(filter(_WITH_POINT.fullmatch, texts)), set(filter(_WITH_COMMA.fullmatch, texts))
     if by_point < by_comma:
         return [re.sub(r"[.\s]", "", text).replace(",", ".") if text in by_comma else text for text in texts]
-    return (
-        [text.replace(",", "") if text in by_point else text for text in texts]
-        if by_point > by_comma
-        else texts
-    )
+    if by_point > by_comma:
+        return [text.replace(",", "") if text in by_point else text for text in texts]
+    return texts
 
 
 def _number(text: str) -> float | None:

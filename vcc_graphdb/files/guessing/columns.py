@@ -23,6 +23,7 @@ from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.table import Table
 
 NUMBER = r"^[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?$"
+COUNT = re.compile(r"[0-9]{1,18}")
 
 _MOST_COMPARED = 12
 _INDEX_TITLES = ("", "unnamed0", "index")
@@ -216,7 +217,7 @@ def _descends(table: Table, source: int, target: int) -> bool:
 
 def _counts_up(column: pa.ChunkedArray) -> bool:
     head = column.slice(0, 1000).to_pylist()
-    start = int(head[0]) if head and re.fullmatch("[0-9]{1,18}", head[0]) else 0
+    start = int(head[0]) if head and COUNT.fullmatch(head[0]) else 0
     return len(head) > 1 and head == list(map(str, range(start, start + len(head))))
 
 

@@ -8,15 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.files.guessing.columns import NUMBER, holds_numbers
+from vcc_graphdb.files.guessing.columns import COUNT, NUMBER, holds_numbers
 from vcc_graphdb.files.guessing.headers import plain_ends, sounds_like_header
 from vcc_graphdb.files.guessing.layout import Layout
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.rows import Row
+from vcc_graphdb.files.table import stands_in
 
 log = logging.getLogger(__name__)
 
-_COUNT = re.compile(r"[0-9]{1,18}")
 _MADE_UP_TITLE = re.compile(r"(V|X|Var|_c|[Cc]ol(umn)?[ _]?|[Ff]ield[ _]?)[0-9]+")
 
 
@@ -79,7 +79,7 @@ def starts_with_counts(sample: list[Row], rows_below: Callable[[], int]) -> bool
     first, *below = sample
     ends = {cell for row in below for cell in row.cells[:2]}
     has_form = len(first.cells) == 2 or (len(first.cells) == 3 and first.cells[0] == first.cells[1])
-    if len(below) < 2 or not has_form or not all(map(_COUNT.fullmatch, [*first.cells, *ends])):
+    if len(below) < 2 or not has_form or not all(map(COUNT.fullmatch, [*first.cells, *ends])):
         return False
     nodes, edges, highest = int(first.cells[0]), int(first.cells[-1]), max(map(int, ends))
     is_turned = len(below) == nodes > edges == len(ends) >= highest
@@ -142,10 +142,6 @@ def _list_of_targets(row: Row, meaning: str, key: str) -> InputError:
         f"line {row.line} holds {row}, so this looks like {meaning}, with several "
         f"targets a line. Read it with --format {key}; if it is a table after all, give --format table."
     )
-
-
-def stands_in(value: str, columns: list[pa.ChunkedArray]) -> bool:
-    return any(pc.index(column, value).as_py() >= 0 for column in columns)
 
 
 def _values_recur(cells: list[str], columns: list[pa.ChunkedArray]) -> bool:

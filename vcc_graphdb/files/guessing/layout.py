@@ -15,10 +15,10 @@ from vcc_graphdb.support.wording import in_bytes
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": SPACES}
 """In order of preference: a cell holds a later one more often than an earlier one."""
+MOST_TITLES = 20
 
 _SAMPLE_ROWS = 200
 _SAMPLE_LINES = 100_000
-_MOST_TITLES = 20
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 
 
@@ -129,10 +129,9 @@ def _fits_header(rows: list[Row], options: FileOptions) -> bool:
 def _trial_rows(data: bytes, delimiter: str, first_line: int) -> list[Row]:
     """The first rows, as far as they can be read. Under a wrong delimiter, quotes need not match."""
     rows: list[Row] = []
+    dialect = Dialect.of(delimiter, data)
     with suppress(InputError):
-        rows.extend(
-            islice(read_rows(data, Dialect.of(delimiter, data), first_line, _SAMPLE_LINES), _SAMPLE_ROWS)
-        )
+        rows.extend(islice(read_rows(data, dialect, first_line, _SAMPLE_LINES), _SAMPLE_ROWS))
     return rows
 
 
@@ -154,7 +153,7 @@ def _header_position(rows: list[Row], delimiter: str, options: FileOptions) -> i
         return None
     named = {comparable(name) for name in (options.source, options.target) if name and not name.isdigit()}
     width = usual_width(rows[len(rows) // 2 :])
-    for position, row in enumerate(rows[: _MOST_TITLES + 1]):
+    for position, row in enumerate(rows[: MOST_TITLES + 1]):
         if len(row.cells) < 2 or (delimiter == SPACES and len(row.cells) != width):
             continue
         if plain_ends(row.cells) or (named and named <= set(map(comparable, row.cells))):
@@ -178,17 +177,13 @@ def _table_start(rows: list[Row], delimiter: str, options: FileOptions) -> int:
         if not any(row.cells[0] in below for row in rows[:header] if row.cells[0]):
             return header
     width = usual_width(rows[len(rows) // 2 :])
-    for position, row in enumerate(rows[: min(_MOST_TITLES + 1, len(rows) - 1)]):
+    for position, row in enumerate(rows[: min(MOST_TITLES + 1, len(rows) - 1)]):
         is_chosen = options.chooses_columns and len(row.cells) > 1
         is_over_index = options.header and width == len(row.cells) == 2 and not row.cells[0]  # `,load`
         is_title = _is_title(row.cells, width, delimiter) and not is_over_index
-        if not is_title or (is_chosen and _comes_up_below(rows, position)):
+        if not is_title or (is_chosen and any(row.cells[0] in other.cells for other in rows[position + 1 :])):
             return position
     return 0
-
-
-def _comes_up_below(rows: list[Row], position: int) -> bool:
-    return any(rows[position].cells[0] in row.cells for row in rows[position + 1 :])
 
 
 def _is_title(cells: list[str], width: int, delimiter: str) -> bool:

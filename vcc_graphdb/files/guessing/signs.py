@@ -1,12 +1,16 @@
-"""The tests by which a format is known where no keyword opens it. Each sees only the head of the file."""
+"""How the head of a file shows its format, and the formats that are known but not read."""
 
 import re
 from collections.abc import Callable
 from functools import cached_property
 from itertools import dropwhile, takewhile
+from typing import NamedTuple
 
-from vcc_graphdb.files.guessing.columns import NUMBER
+from vcc_graphdb.errors import InputError
+from vcc_graphdb.files.guessing.columns import COUNT, NUMBER
 from vcc_graphdb.files.guessing.headers import likely_ends, plain_ends
+from vcc_graphdb.files.guessing.layout import MOST_TITLES
+from vcc_graphdb.files.options import FileOptions
 
 ARROW = re.compile(r"(<->|<-->|<=>|↔|(?<=\s)--(?=\s))|(-->|->|=>|→)|(<--|<-|←)")
 """Its groups are the arrows that point both ways, forwards and backwards."""
@@ -14,11 +18,30 @@ ARROW = re.compile(r"(<->|<-->|<=>|↔|(?<=\s)--(?=\s))|(-->|->|=>|→)|(<--|<-|
 _COMMENT_BYTES = 1_000_000
 _HEAD_BYTES = 65_536
 _HEAD_LINES = 2_000
-_MOST_TITLES = 20
 _TICKS = ("", "x", "X", "-", "*", "•", "✓")
 _COMMENTS = re.compile(rb"(?:\s++|(?:[#%]|//\s|//(?![^\r\n]*->))[^\r\n]*+|/\*.*?\*/)*+", re.DOTALL)
 _IS_NUMBER = re.compile(NUMBER).match
-_IS_COUNT = re.compile(r"[0-9]{1,18}").fullmatch
+
+_BARE, _ENDS = "delimiter", "source target"
+_QUERY = "Have the query RETURN a.name AS source, b.name AS target, or export with apoc.export.csv.all"
+_ROWS = "Save it with one relationship a row"
+_BILL = "Have the tool write JSON: CycloneDX, SPDX, or `pipdeptree --json`"
+_ARROWS = "Keep only lines like `a --> b`, without texts and shapes"
+
+_DL = rb"dl[\s,]+(n[rcm]?|format)\b[\s=]+(\d|\w+list|full)"
+_LATE_DOT = rb"^(strict )?digraph( [^\n{]*+)?\{[ \r]*+$"
+_TEXT_OR_SHAPE = rb' -- [^\n>]{1,200}?-->|--[>-] ?\||\.->|==>|\w[\[{]|\w\([("]'
+_MERMAID = (
+    rb"\A(```mermaid|(graph|flowchart) (TD|TB|BT|LR|RL)\b)|^[ \t]*+(?=\w[^,\t\n]{0,200}?(-->|---\||\.->|==>))"
+    rb'[^,;\t\n"]{0,200}?(%b)' % _TEXT_OR_SHAPE
+)
+_CYPHER = rb"(:?begin\s+)?(create\s+(\(|(\w+ )?(index|constraint) )|merge\s*\(|unwind\s+[\[$])"
+_NODES = r'"?(\(:\w|\(\{|\{""?\w+""?:|\{\w+: )'
+_PATHS = r'"?(\((:|\{|\))(?=.*\)<?-\[)|\[\{|\{""?(start|length)""?:)'
+_SECTIONS = rb"^[ \t]*+\[(junctions|pipes|conduits|reservoirs)\][ \t\r]*+$"
+_GTFS = rb"\A(?=.*\btrip_id\b)(?=.*\bstop_sequence\b)(?!.*(from|to|next|prev\w*)_stop)"
+_TREE = r'^("|\[INFO\] )?( |\||│|┃)*+((├|└|┣|┗)(─|━|┬)++ |([+\\`]-++|(?<=\|)--) [a-z]|- \S+ \[required: )'
+_YAML = rb"\A(---\s++)?([\w.-]++:( [^\n]*+)?\s++)*?[\w.-]++:[ \t\r]*+\n( *+- | ++[\w.-]++:\s)"
 
 
 class Head:
@@ -53,12 +76,12 @@ def opens(pattern: bytes) -> Sign:
     return lambda head: re.match(pattern, head.text, re.IGNORECASE | re.DOTALL)
 
 
-def holds(pattern: bytes) -> Sign:
+def _holds(pattern: bytes) -> Sign:
     """Like `opens`, but anywhere, and `^` and `$` are the ends of a line."""
     return lambda head: re.search(pattern, head.text, re.IGNORECASE | re.MULTILINE)
 
 
-def below_variables(cell: str) -> Sign:
+def _below_variables(cell: str) -> Sign:
     """A query's result, as Neo4j Browser and cypher-shell write it, whose first cell starts like this."""
 
     def sign(head: Head) -> bool:
@@ -77,7 +100,7 @@ def is_arrow_list(head: Head) -> bool:
     )
 
 
-def is_lgl(head: Head) -> bool:
+def _is_lgl(head: Head) -> bool:
     """Lines like `# node`, each above that node's neighbours, which may have weights."""
     if not re.match(rb"\s*# \S+\s*[\r\n]", head.comments):
         return False
@@ -90,7 +113,7 @@ def is_lgl(head: Head) -> bool:
     return are_neighbours and not {node for [node] in nodes}.isdisjoint(words[0] for words in others)
 
 
-def is_tgf(head: Head) -> bool:
+def _is_tgf(head: Head) -> bool:
     """Nodes, a line with only `#`, and edges between those nodes."""
     above = list(takewhile("#".__ne__, head.lines))
     edges = [line.split()[:2] for line in head.lines[len(above) + 1 :] if line]
@@ -100,13 +123,13 @@ def is_tgf(head: Head) -> bool:
     return len(set(nodes)) == len(nodes) and set(nodes).issuperset(end for edge in edges for end in edge)
 
 
-def is_metis(head: Head) -> bool:
+def _is_metis(head: Head) -> bool:
     """Counts, and then a line for each node with its neighbours, who name it in turn."""
     first = head.lines[0].split() if head.lines else []
-    if not 2 <= len(first) <= 4 or not all(map(_IS_COUNT, first)) or int(first[0]) < 3:
+    if not 2 <= len(first) <= 4 or not all(map(COUNT.fullmatch, first)) or int(first[0]) < 3:
         return False
     rows = [line.split() for line in head.lines[1:] if not line.startswith("%")]
-    if "".join(first[2:3]).strip("01") or not all(all(map(_IS_COUNT, row)) for row in rows):
+    if "".join(first[2:3]).strip("01") or not all(all(map(COUNT.fullmatch, row)) for row in rows):
         return False
     nodes, edges, code, weights = map(int, first + ["0", "1"][len(first) - 2 :])
     skipped, step = code // 100 + code // 10 % 10 * weights, 1 + code % 10
@@ -122,7 +145,7 @@ def is_metis(head: Head) -> bool:
     return len(seen) > 20 or len(set(map(len, rows))) > 3
 
 
-def is_matrix(head: Head) -> bool:
+def _is_matrix(head: Head) -> bool:
     """A square of numbers with names at its sides, or with zeros as an adjacency matrix has them."""
     rows = _widest_rows(head)
     if len(rows) < 2 or plain_ends(rows[0]):
@@ -144,7 +167,7 @@ def _widest_rows(head: Head) -> list[list[str]]:
     lines = [line for line in head.filled if line.strip('",; ')]
     mark = next((mark for mark in "\t;," if lines and mark in lines[-1]), None)
     width = len(lines[-1].split(mark)) if lines else 0
-    if width < 3 or (width == 3 and len(lines) > _MOST_TITLES):
+    if width < 3 or (width == 3 and len(lines) > MOST_TITLES):
         return []
     rows = [[cell.strip('" ') for cell in line.split(mark)] for line in lines]
     if not any(row[-1] for row in rows):
@@ -165,3 +188,48 @@ def has_zeros_of_a_matrix(rows: list[list[str]], is_whole: bool) -> bool:
         return True
     zeros = sum(row.count(0) for row in numbers)
     return is_square and (2 * zeros > width * len(rows) or not any(row[i] for i, row in enumerate(numbers)))
+
+
+class Unread(NamedTuple):
+    name: str
+    sign: Sign
+    way_out: str = "Export it as an edge list, GraphML or Pajek"
+    suffixes: str = ""
+    table_options: str = "skip_lines"
+    """Those by which the user says that the file is a table, whatever it looks like."""
+
+
+MATRIX = Unread("an adjacency matrix", _is_matrix, _ROWS, table_options=_BARE)
+UNREAD = (
+    Unread("UCINET's DL", opens(_DL), suffixes=".dl"),
+    Unread("GDF", opens(rb"nodedef>"), suffixes=".gdf"),
+    Unread("NetDraw's VNA", opens(rb"\*(node|tie) data\s"), suffixes=".vna"),
+    Unread("DOT below other output", _holds(_LATE_DOT), "Remove the lines above `digraph`"),
+    Unread("Mermaid", _holds(_MERMAID), _ARROWS, ".mmd"),
+    Unread("PlantUML", opens(rb"@startuml"), _ARROWS, ".puml"),
+    Unread("a Cypher script", opens(_CYPHER), "Run it, and use `vcc-graphdb run`", ".cypher"),
+    Unread("the paths of a Cypher query", _below_variables(_PATHS), _QUERY, table_options=""),
+    Unread("the whole nodes of a Cypher query", _below_variables(_NODES), _QUERY, table_options=_ENDS),
+    Unread("a model of EPANET or SWMM", _holds(_SECTIONS), "Export its pipes, pumps and valves as one table"),
+    Unread("a case of MATPOWER", _holds(rb"^(function mpc\b|mpc\.bus\b)"), "Save mpc.branch as CSV"),
+    Unread("the stop times of GTFS", _holds(_GTFS), "Write each stop beside the next one", "", _ENDS),
+    Unread("SPDX's tags and values", _holds(rb"^SPDXVersion: "), _BILL, ".spdx"),
+    Unread("CycloneDX's XML", opens(rb"(<\?xml[^<]*)?<bom\b"), _BILL),
+    Unread("a printed tree", _holds(_TREE.encode()), _BILL, table_options=f"{_ENDS} skip_lines"),
+    Unread("YAML", _holds(_YAML), "Convert it to JSON"),
+    Unread("RDF", opens(rb"@(prefix|base) "), _ROWS, ".ttl"),
+    Unread("LGL", _is_lgl, suffixes=".lgl", table_options=_BARE),
+    Unread("TGF", _is_tgf, suffixes=".tgf"),
+    Unread("METIS", _is_metis, suffixes=".metis", table_options=_BARE),
+    MATRIX,
+)
+
+
+def refuse_unread(head: Head, options: FileOptions, suffixes: list[str], table_format: str = "table") -> None:
+    """Only bare numbers and names, without any keyword, may be a table after all."""
+    for known in UNREAD:
+        is_overruled = options.given & set(known.table_options.split())
+        if not is_overruled and (known.sign(head) or set(suffixes) & set(known.suffixes.split())):
+            after_all = f"; if it is a table after all, give --format {table_format}"
+            advice = known.way_out + after_all * (known.table_options == _BARE)
+            raise InputError(f"it looks like {known.name}, which cannot be read. {advice}.")

@@ -13,12 +13,11 @@ from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing.cell_contents import check_for_several_names
 from vcc_graphdb.files.guessing.columns import choose_ends, holds_numbers
 from vcc_graphdb.files.guessing.headers import likely_ends
-from vcc_graphdb.files.guessing.signs import has_zeros_of_a_matrix
+from vcc_graphdb.files.guessing.signs import MATRIX, has_zeros_of_a_matrix
 from vcc_graphdb.files.limits import most_unpacked
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.relationship_table import table_graph
 from vcc_graphdb.files.table import Table
-from vcc_graphdb.files.unread import MATRIX
 from vcc_graphdb.support.wording import in_bytes
 
 _NAMELESS = "__index_level_"

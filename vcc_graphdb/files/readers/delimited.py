@@ -14,26 +14,16 @@ from vcc_graphdb.files.cells import Body, read_columns
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing.cell_contents import TOTAL, check_for_errors, check_for_several_names
 from vcc_graphdb.files.guessing.columns import Ends, choose_ends
-from vcc_graphdb.files.guessing.first_rows import (
-    check_for_lists,
-    stands_in,
-    starts_with_counts,
-    starts_with_header,
-)
+from vcc_graphdb.files.guessing.first_rows import check_for_lists, starts_with_counts, starts_with_header
 from vcc_graphdb.files.guessing.headers import likely_ends
 from vcc_graphdb.files.guessing.layout import DELIMITERS, Layout, find_layout, usual_width
 from vcc_graphdb.files.limits import most_entries
 from vcc_graphdb.files.naming import reconciled
 from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.files.readers.export_tables import (
-    is_apoc_header,
-    read_apoc_table,
-    read_bloom_table,
-    with_ends_from_names,
-)
+from vcc_graphdb.files.readers import export_tables
 from vcc_graphdb.files.relationship_table import table_graph
 from vcc_graphdb.files.rows import SPACES, Row
-from vcc_graphdb.files.table import Table
+from vcc_graphdb.files.table import Table, stands_in
 from vcc_graphdb.support.arrays import is_symmetric
 from vcc_graphdb.support.wording import shown
 
@@ -49,8 +39,8 @@ def read_delimited(data: bytes, options: FileOptions, sheet: str | None = None) 
     layout = find_layout(data, options)
     kind = f"sheet {shown(sheet)}" if sheet else f"{_called(layout.dialect.delimiter)}-separated"
     has_own_ends = options.source in (None, "_start") and options.target in (None, "_end")
-    if is_apoc_header(layout.sample[0].cells) and has_own_ends:
-        return read_apoc_table(read_headed_table(data, options), options)
+    if export_tables.is_apoc_header(layout.sample[0].cells) and has_own_ends:
+        return export_tables.read_apoc_table(read_headed_table(data, options), options)
     is_bloom = "~start_node_labels" in layout.sample[0].cells and not options.chooses_columns
     if options.node_name is not None and not is_bloom:
         raise InputError(
@@ -68,18 +58,16 @@ def read_delimited(data: bytes, options: FileOptions, sheet: str | None = None) 
         raise InputError(f"there are no relationships below the header in line {first.line}. Add some rows.")
     header = first.cells if has_header else layout.header_above
     table = Table(header, body.width, columns.__getitem__, f"line {first.line} holds {first}")
-    table = table if options.chooses_columns else with_ends_from_names(table)
+    table = table if options.chooses_columns else export_tables.with_ends_from_names(table)
     ends = choose_ends(table, options)
     if options.format is None:
         _check_names(table, ends, None if sheet else layout.dialect.delimiter)
     _check_ends(table, ends, body, bool(has_header))
     _check_titles(layout.titles, table, ends)
     if is_bloom and table.field(ends.source)[0] == "~start_node_id":
-        return read_bloom_table(table, ends, options)
-    graph = _graph(data, _without_repeated_header(_without_rule(table, ends), ends), ends, kind, options)
-    for note in notes:
-        graph = graph.noting(note)
-    return reconciled(graph)
+        return export_tables.read_bloom_table(table, ends, options)
+    table = _without_repeated_header(_without_rule(table, ends), ends)
+    return reconciled(_graph(data, table, ends, kind, options).noting(*notes))
 
 
 def read_headed_table(data: bytes, options: FileOptions) -> Table:
@@ -138,9 +126,8 @@ def _body(data: bytes, layout: Layout, options: FileOptions) -> Body:
 
 
 def _check_ends(table: Table, ends: Ends, body: Body, has_header: bool) -> None:
-    roles = dict.fromkeys(table.parts(ends.source), "source") | dict.fromkeys(
-        table.parts(ends.target), "target"
-    )
+    sides = {"source": ends.source, "target": ends.target}
+    roles = {position: role for role, end in sides.items() for position in table.parts(end)}
     for position, role in roles.items():
         gap = pc.index(table.column(position), "").as_py()
         if gap >= 0:
@@ -206,14 +193,11 @@ def _graph(data: bytes, table: Table, ends: Ends, kind: str, options: FileOption
         graph = graph.noting("bipartite, so the names begin with left: and right:")
     else:
         graph = table_graph(table, ends, kind, options)
-    is_undirected = konect or (
-        _SNAP_UNDIRECTED.match(data) and not is_symmetric(graph.sources, graph.targets)
-    )
-    return (
-        graph.two_way(np.ones(len(graph.sources), bool))
-        if is_undirected and not len(graph.mirrored)
-        else graph
-    )
+    if len(graph.mirrored):
+        return graph
+    if konect or (_SNAP_UNDIRECTED.match(data) and not is_symmetric(graph.sources, graph.targets)):
+        return graph.two_way(np.ones(len(graph.sources), bool))
+    return graph
 
 
 def _called(delimiter: str) -> str:

@@ -46,9 +46,8 @@ def read_dot(data: bytes, options: FileOptions) -> FileGraph:
     if hidden := sum("invis" in str(edge.get("style")) for edge in parser.listing.edges):
         graph = graph.noting(f"{counted(hidden, 'invisible edge')} kept")
     if any(re.match(r"@?[^/]*//.*\\n(@|//)", name) for name in graph.names):
-        graph = graph.noting(
-            "Bazel merged some targets into one node (its --nograph:factored keeps them apart)"
-        )
+        note = "Bazel merged some targets into one node (its --nograph:factored keeps them apart)"
+        graph = graph.noting(note)
     return graph
 
 
@@ -164,11 +163,8 @@ class _Parser:
         for sources, targets in pairwise(groups):
             self._spend(len(sources) * len(targets) * (1 + len(attributes)))
             for ends in product(sources, targets):
-                name = (
-                    len(self._edges)
-                    if key is None
-                    else (key, *(ends if self._arrow == "->" else sorted(ends)))
-                )
+                pair = ends if key is None or self._arrow == "->" else sorted(ends)
+                name = len(self._edges) if key is None else (key, *pair)
                 known = self._edges.get(name)
                 self._edges[name] = (known[0], self._with(known[1], own)) if known else (ends, attributes)
 

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pyarrow as pa
@@ -18,7 +18,7 @@ from vcc_graphdb.files.limits import check_depth
 from vcc_graphdb.files.listing import Listing
 from vcc_graphdb.files.naming import naming_problem, reconciled, some_keys
 from vcc_graphdb.files.options import FileOptions
-from vcc_graphdb.files.readers.json_lists import Object, maps_names, read_bill, read_lists
+from vcc_graphdb.files.readers.json_lists import Object, as_object, maps_names, read_bill, read_lists
 from vcc_graphdb.files.readers.neo4j_json import labels_of, neo4j_listing
 from vcc_graphdb.files.table import Table
 from vcc_graphdb.files.values import as_name
@@ -65,9 +65,7 @@ def read_json(data: bytes, options: FileOptions) -> FileGraph:
             f"this JSON has {len(chosen):,} lists of relationships. Save one graph in a file of its own."
         )
     if not chosen:
-        if graph := read_lists(documents, options):
-            return graph
-        raise _no_edges(data)
+        return read_lists(documents, options) or _refuse(data)
     graph = _graph(chosen[0], options)
     others = dict.fromkeys(edges.key for edges in found if edges is not chosen[0])
     return graph.noting(f"only {chosen[0].key} read, not {some_keys(others)}") if others else graph
@@ -130,9 +128,8 @@ def _end_keys(keys: list[str], options: FileOptions) -> tuple[str, str] | None:
     if options.source is not None and options.target is not None:
         return (options.source, options.target) if {options.source, options.target} <= set(keys) else None
     pairs = [(keys[source], keys[target]) for source, target in likely_ends(keys)] if len(keys) > 1 else []
-    pairs = [
-        pair for pair in pairs if options.source in (None, pair[0]) and options.target in (None, pair[1])
-    ]
+    pairs = [pair for pair in pairs if options.source in (None, pair[0])]
+    pairs = [pair for pair in pairs if options.target in (None, pair[1])]
     if len(pairs) > 1:
         raise InputError(
             f"its objects have {some_keys(keys)}, and several pairs could be the ends. "
@@ -141,13 +138,13 @@ def _end_keys(keys: list[str], options: FileOptions) -> tuple[str, str] | None:
     return pairs[0] if pairs else None
 
 
-def _no_edges(data: bytes) -> InputError:
+def _refuse(data: bytes) -> NoReturn:
     if re.search(rb'"trace(ID|Id|_id)"', data):
-        return InputError(
+        raise InputError(
             "this JSON holds traces, which are not read. Save the dependencies between the services: "
             "/api/dependencies of Jaeger, or /api/v2/dependencies of Zipkin."
         )
-    return InputError(
+    raise InputError(
         "it looks like JSON, but has neither objects with a source and a target nor nodes that list targets. "
         "Name the keys of both ends with --source and --target, or export the graph as CSV or GraphML."
     )
@@ -155,9 +152,8 @@ def _no_edges(data: bytes) -> InputError:
 
 def _graph(edges: _Edges, options: FileOptions) -> FileGraph:
     listing, nodes = Listing(), _listed_nodes(edges.owners)
-    undirected = next(
-        (stated for owner in edges.owners if (stated := _is_undirected(owner)) is not None), False
-    )
+    statements = map(_is_undirected, edges.owners)
+    undirected = next((stated for stated in statements if stated is not None), False)
     source_key, target_key = edges.ends
     are_numbers = True
     for number, record in enumerate(edges.records, 1):
@@ -198,7 +194,7 @@ def _is_undirected(record: Object) -> bool | None:
     for key, words in _DIRECTIONS.items():
         if key in record and (stated := words.get(str(record[key]).lower())) is not None:
             return stated
-    if isinstance(options := record.get("options"), dict) and options.get("type") == "undirected":
+    if "options" in record and as_object(record["options"]).get("type") == "undirected":
         return True
     return record.get("undirected") is True or None
 
@@ -206,9 +202,7 @@ def _is_undirected(record: Object) -> bool | None:
 def _listed_nodes(owners: list[Object]) -> list[Object]:
     listed = next((owner[key] for owner in owners for key in _NODE_LISTS if key in owner), None)
     if isinstance(listed, dict):
-        return [
-            (_unwrapped(node) if isinstance(node, dict) else {}) | {"id": key} for key, node in listed.items()
-        ]
+        return [_unwrapped(as_object(node)) | {"id": key} for key, node in listed.items()]
     nodes = listed if isinstance(listed, list) else []
     return [_unwrapped(node) if isinstance(node, dict) else {"id": node} for node in nodes]
 

@@ -37,8 +37,8 @@ _SPDX_TYPES = [
 
 def read_bill(document: Object, options: FileOptions) -> FileGraph | None:
     """None unless the document says that it is CycloneDX, SPDX or dbt's manifest."""
-    listing, document = Listing(), _object(document.get("sbom")) or document  # GitHub wraps it.
-    metadata = _object(document.get("metadata"))
+    listing, document = Listing(), as_object(document.get("sbom")) or document  # GitHub wraps it.
+    metadata = as_object(document.get("metadata"))
     if "bomFormat" in document:
         kind, owners = "CycloneDX", [metadata.get("component"), document]
         for part in _nested(_objects(owners), "components", "services"):
@@ -50,11 +50,11 @@ def read_bill(document: Object, options: FileOptions) -> FileGraph | None:
         kind = "SPDX"
         _add_spdx(listing, document)
     elif "dbt_schema_version" in metadata:
-        kind, parents = "dbt's manifest", _object(document.get("parent_map"))
-        parts = {node: part for key in _DBT_SECTIONS for node, part in _object(document.get(key)).items()}
+        kind, parents = "dbt's manifest", as_object(document.get("parent_map"))
+        parts = {node: part for key in _DBT_SECTIONS for node, part in as_object(document.get(key)).items()}
         for node in parts | parents:
-            listing.node(node, part := _object(parts.get(node)))
-            needed = parents.get(node) or _object(part.get("depends_on")).get("nodes")
+            listing.node(node, part := as_object(parts.get(node)))
+            needed = parents.get(node) or as_object(part.get("depends_on")).get("nodes")
             _add_lists(listing, [{"ref": node, "needs": needed}], "ref", "needs")
     else:
         return None
@@ -85,9 +85,8 @@ def _id_key(records: list[Object], key: str) -> str:
     targets |= {as_name(item[name]) for item in _objects(items) for name in _ID_KEYS if name in item}
     keys = dict.fromkeys([*_ID_KEYS, *list(records[0])[:_MOST_KEYS]])
     ids = {name: {as_name(record.get(name)) for record in records} for name in keys if name != key}
-    naming = [
-        name for name, own in ids.items() if "" not in own and (name in _ID_KEYS or len(own) == len(records))
-    ]
+    complete = [name for name in ids if "" not in ids[name]]
+    naming = [name for name in complete if name in _ID_KEYS or len(ids[name]) == len(records)]
     if not naming:
         raise InputError(f"not every object with {key!r} has a name. Say with --source which key holds it.")
     return max(naming, key=lambda name: len(ids[name] & targets))
@@ -100,7 +99,7 @@ def _collections(value: Any, key: str, options: FileOptions) -> Iterator[tuple[s
         return
     members = list(value.items()) if isinstance(value, dict) else [("", member) for member in value]
     records = [
-        _object(own.get("package")) | own | ({"key": node} if node else {})  # pipdeptree has `package`.
+        as_object(own.get("package")) | own | ({"key": node} if node else {})  # pipdeptree has `package`.
         for node, own in members
         if isinstance(own, dict)
     ]
@@ -135,7 +134,7 @@ def _add_lists(listing: Listing, records: list[Object], id_key: str, key: str) -
     kind, seen = _NEEDS * (comparable(key) in _NEED_KEYS), set[tuple[str, str]]()
 
     def listed(item: Any) -> str:
-        record = _object(item)
+        record = as_object(item)
         node = as_name(next((record[name] for name in (id_key, *_ID_KEYS) if name in record), item))
         if not node or (node[0] in "[{" and not isinstance(item, str)):
             raise InputError(f"something without a name stands under {key!r}. Complete or remove it.")
@@ -198,7 +197,7 @@ def _items(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value] * (value is not None)
 
 
-def _object(value: Any) -> Object:
+def as_object(value: Any) -> Object:
     return value if isinstance(value, dict) else {}
 
 

@@ -38,11 +38,8 @@ def read_multiline_list(data: bytes, options: FileOptions) -> FileGraph:
     for row in rows:
         is_opening = len(row.cells) == 2 and re.fullmatch("[0-9]{1,9}", row.cells[1])
         neighbours = list(islice(rows, int(row.cells[1]))) if is_opening else []
-        if (
-            not is_opening
-            or len(neighbours) < int(row.cells[1])
-            or any(other.cells[1:] for other in neighbours)
-        ):
+        is_complete = is_opening and len(neighbours) == int(row.cells[1])
+        if not is_complete or any(other.cells[1:] for other in neighbours):
             raise InputError(
                 f"line {row.line} holds {row}, but a multi-line adjacency list has a node and its "
                 "degree there, and then as many neighbours. Mend it, or export the graph as GraphML."

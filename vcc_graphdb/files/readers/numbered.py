@@ -4,9 +4,8 @@ pyarrow splits the lines, since igraph reads only DIMACS flow problems and SciPy
 """
 
 import re
-from dataclasses import dataclass
 from functools import partial
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -23,22 +22,18 @@ from vcc_graphdb.support.arrays import Ints, Longs
 _COUNT = r"\s*\b([0-9]{1,18})"
 
 
-@dataclass(frozen=True)
-class _Lines:
-    """Trimmed lines, none of them empty, and where each stands in the file."""
+class _Lines(NamedTuple):
+    """Trimmed lines, none of them empty or a comment, and where each stands in the file."""
 
     text: pa.Array
     numbers: Longs
 
     @classmethod
-    def of(cls, data: bytes) -> Self:
+    def of(cls, data: bytes, comment_marks: str) -> Self:
         whole = pa.array([data], pa.large_binary()).view(pa.large_string())
-        text = pc.split_pattern(whole, "\n" if b"\n" in data else "\r").flatten()
-        lines = cls(pc.utf8_trim_whitespace(text), np.arange(1, len(text) + 1))
-        return lines.where(pc.not_equal(lines.text, ""))
-
-    def where(self, chosen: pa.Array) -> Self:
-        return type(self)(self.text.filter(chosen), self.numbers[chosen.to_numpy(zero_copy_only=False)])
+        text = pc.utf8_trim_whitespace(pc.split_pattern(whole, "\n" if b"\n" in data else "\r").flatten())
+        is_kept = pc.and_not(pc.not_equal(text, ""), _starts_with(text, comment_marks))
+        return cls(text.filter(is_kept), np.flatnonzero(is_kept.to_numpy(zero_copy_only=False)) + 1)
 
     def match_first(self, pattern: str) -> re.Match[str] | None:
         return re.fullmatch(pattern, self.text[0].as_py(), re.IGNORECASE) if len(self.text) else None
@@ -56,8 +51,7 @@ class _Lines:
 
 
 def read_dimacs(data: bytes, _: FileOptions) -> FileGraph:
-    lines = _Lines.of(data)
-    lines = lines.where(pc.invert(_starts_with(lines, "cn")))  # Comments, and the weights or roles of nodes.
+    lines = _Lines.of(data, "cn")  # Comments, and the weights or roles of nodes.
     sizes = lines.match_first(rf"p\s+\w+{_COUNT}{_COUNT}")
     if not sizes:
         raise InputError(
@@ -65,9 +59,9 @@ def read_dimacs(data: bytes, _: FileOptions) -> FileGraph:
             "Add it; if this is a plain table, give its --delimiter."
         )
     arcs = lines.after_first()
-    arcs.require(_starts_with(arcs, "ae"), "but an arc is written 'a FROM TO'. Mend or remove the line")
+    arcs.require(_starts_with(arcs.text, "ae"), "but an arc is written 'a FROM TO'. Mend or remove the line")
     graph = _numbered_graph(lines, int(sizes[1]), int(sizes[2]), first_word=1, description="DIMACS")
-    return graph.two_way(_starts_with(arcs, "e").to_numpy(zero_copy_only=False))
+    return graph.two_way(_starts_with(arcs.text, "e").to_numpy(zero_copy_only=False))
 
 
 def read_matrix_market(data: bytes, _: FileOptions) -> FileGraph:
@@ -77,8 +71,7 @@ def read_matrix_market(data: bytes, _: FileOptions) -> FileGraph:
             "line 1 must be like '%%MatrixMarket matrix coordinate pattern general'. "
             "Save the matrix in sparse form; if this is a plain table, give its --delimiter."
         )
-    lines = _Lines.of(data)
-    lines = lines.where(pc.invert(_starts_with(lines, "%#")))
+    lines = _Lines.of(data, "%#")
     sizes = lines.match_first(_COUNT * 3)
     if not sizes:
         raise InputError("the line 'ROWS COLUMNS ENTRIES' is missing before the entries. Add it.")
@@ -89,8 +82,8 @@ def read_matrix_market(data: bytes, _: FileOptions) -> FileGraph:
     return graph.two_way(np.full(len(graph.sources), banner[1].lower() != b"general"))
 
 
-def _starts_with(lines: _Lines, characters: str) -> pa.Array:
-    first = pc.binary_slice(lines.text.view(pa.large_binary()), 0, 1)
+def _starts_with(lines: pa.Array, characters: str) -> pa.Array:
+    first = pc.binary_slice(lines.view(pa.large_binary()), 0, 1)
     return pc.is_in(first, pa.array(list(characters + characters.upper()), pa.large_binary()))
 
 

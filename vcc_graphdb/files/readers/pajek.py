@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
-from vcc_graphdb.files.guessing.columns import NUMBER
+from vcc_graphdb.files.guessing.columns import COUNT, NUMBER
 from vcc_graphdb.files.limits import MOST_NODES_WITHOUT_EDGES
 from vcc_graphdb.files.listing import Listing
 from vcc_graphdb.files.naming import naming_problem
@@ -14,7 +14,6 @@ from vcc_graphdb.files.rows import Row, numbered_lines
 from vcc_graphdb.files.values import from_text
 
 _WORD = re.compile(r'"([^"]*+)"|(\S++)')
-_NUMBER = re.compile(r"[0-9]{1,18}")
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist")
 _BESIDE_THE_NETWORK = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
@@ -41,9 +40,8 @@ def read_pajek(data: bytes, options: FileOptions) -> FileGraph:
     if count is None:
         raise InputError("a Pajek file needs the line '*Vertices N'. Add it.")
     first = 0 if "0" in listing.nodes else 1
-    listing.nodes = {
-        node: listing.nodes.get(node, {}) for node in map(str, range(first, first + count))
-    } | listing.nodes
+    announced = map(str, range(first, first + count))
+    listing.nodes = {node: {} for node in announced} | listing.nodes
     if options.node_name is None and listing.nodes:
         labels = [str(node.get("label", "")).strip() for node in listing.nodes.values()]
         options = options if naming_problem(labels) else replace(options, node_name="label")
@@ -56,15 +54,14 @@ def _count_after(row: Row, count: int | None, size: int) -> int | None:
     if keyword in ("*network", "*vertices") and count is not None:
         raise _fault(row, "which starts a second network. Save one network in a file of its own")
     if keyword == "*vertices":
-        if len(row.cells) < 2 or not _NUMBER.fullmatch(row.cells[1]):
+        if len(row.cells) < 2 or not COUNT.fullmatch(row.cells[1]):
             raise _fault(row, "but not the number of vertices. Add it")
         if int(row.cells[1]) > size + MOST_NODES_WITHOUT_EDGES // 10:
             raise _fault(row, "which announces far more nodes than its edges can join. Correct the number")
         return int(row.cells[1])
     if keyword not in ("*network", *_EDGE_SECTIONS, *_BESIDE_THE_NETWORK):
-        raise _fault(
-            row, "which is not read. Have Pajek save the network as *Arcs and *Edges, not as a matrix"
-        )
+        cure = "Have Pajek save the network as *Arcs and *Edges, not as a matrix"
+        raise _fault(row, f"which is not read. {cure}")
     return count
 
 
@@ -83,7 +80,7 @@ def _add_edges(listing: Listing, row: Row, count: int, section: str, relation: s
 
 def _vertex(row: Row, word: str, count: int) -> str:
     word = word.removeprefix("-")
-    if not _NUMBER.fullmatch(word) or int(word) > count:
+    if not COUNT.fullmatch(word) or int(word) > count:
         raise _fault(row, f"but the nodes are numbered from 1 to {count}. Mend the line")
     return str(int(word))
 

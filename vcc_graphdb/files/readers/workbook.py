@@ -14,19 +14,18 @@ from pathlib import Path
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing.headers import likely_ends
-from vcc_graphdb.files.guessing.signs import Head
+from vcc_graphdb.files.guessing.layout import MOST_TITLES
+from vcc_graphdb.files.guessing.signs import Head, refuse_unread
 from vcc_graphdb.files.limits import most_unpacked
 from vcc_graphdb.files.naming import some_keys
 from vcc_graphdb.files.options import FileOptions
 from vcc_graphdb.files.readers.delimited import read_delimited, read_headed_table
 from vcc_graphdb.files.table import Table
-from vcc_graphdb.files.unread import refuse_unread
 from vcc_graphdb.support.wording import in_bytes, shown
 
 log = logging.getLogger(__name__)
 
 _PROGRAM = Path(__file__).with_name("sheets.py")
-_TITLE_LINES = 20
 _XLS_ERROR = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00.\x00{3}\xff\xff", re.DOTALL)
 """The records of a cell that holds an error, and of a formula that gave one."""
 
@@ -45,9 +44,8 @@ def read_workbook(data: bytes, options: FileOptions) -> FileGraph:
 
 def read_sheet_of_nodes(data: bytes) -> Table:
     sheets = _sheets(data)
-    name = _only(
-        sheets, lambda name: name.lower() in ("nodes", "vertices"), "Call the one with the nodes Nodes"
-    )
+    cure = "Call the one with the nodes Nodes"
+    name = _only(sheets, lambda name: name.lower() in ("nodes", "vertices"), cure)
     return read_headed_table(sheets[name].encode(), FileOptions(delimiter=","))
 
 
@@ -96,7 +94,7 @@ def _only(sheets: dict[str, str], fits: Callable[[str], bool], cure: str) -> str
 
 
 def _names_ends(text: str) -> bool:
-    return any(likely_ends(line.split(",")) for line in text.split("\n", _TITLE_LINES)[:_TITLE_LINES])
+    return any(likely_ends(line.split(",")) for line in text.split("\n", MOST_TITLES)[:MOST_TITLES])
 
 
 def _chosen(sheets: dict[str, str], choice: str) -> str:
