@@ -181,9 +181,8 @@ def _compare_lists(left: list[Any], sign: str, right: list[Any]) -> np.int8:
 def _compare_texts(left: _Column, sign: str, right: _Column) -> Truths:
     truths = np.full(len(left.kinds), _NULL)
     texts = (left.kinds == _TEXT) & (right.kinds == _TEXT)
-    truths[texts] = _truths(
-        np.fromiter(map(_TEXT_TESTS[sign], left.values[texts], right.values[texts]), bool)
-    )
+    holds = map(_TEXT_TESTS[sign], left.values[texts], right.values[texts])
+    truths[texts] = _truths(np.fromiter(holds, bool))
     return truths
 
 

@@ -78,6 +78,7 @@ NUMBER: /[-+]?([0-9]*\.)?[0-9]+([eE][-+]?[0-9]+)?(?![\w.])/
 %ignore /\s+/
 """
 
+_QUOTE_TEXT = "Put text in quotes, of another kind than those for the shell."
 # Each is tried on the pattern with a NUL at the place where it goes wrong. The first that is found counts.
 _CURES = (
     (r"\0!=", "Write <> for 'is not equal'."),
@@ -98,11 +99,8 @@ _CURES = (
     (r"\{\s*\0['\"]", "A key has no quotes, or else backticks."),
     (r"\bin\s*\0", "IN takes a list in square brackets."),
     (r"\0\[", "A list can only follow IN."),
-    (r"(\{[^}]*:|\[[^:]*|,)\s*\0[^\W\d]", "Put text in quotes, of another kind than those for the shell."),
-    (
-        r"([=<>]|with|contains)\s*[^\W\d]\w*\s*\0",
-        "Put text in quotes, of another kind than those for the shell.",
-    ),
+    (r"(\{[^}]*:|\[[^:]*|,)\s*\0[^\W\d]", _QUOTE_TEXT),
+    (r"([=<>]|with|contains)\s*[^\W\d]\w*\s*\0", _QUOTE_TEXT),
     (r"\b(where|and|or|not)[\s(]+\w+\s*\0", "Put a variable before the key, as in (n WHERE n.size > 1)."),
     (r":\w+(\0[-.]|\s+\0\w+\s*[)\]])", "Put a name with spaces or signs in backticks."),
     (r"\0$", "It ends too early. Close every bracket, and put the whole pattern in quotes for the shell."),
@@ -207,15 +205,12 @@ class _Builder:
         return Property(_name(key))
 
     def _check_variable(self, variable: Token) -> None:
-        if _name(variable) in self._variables - {self._variable}:
-            raise PatternError(
-                _position(variable), f"A WHERE speaks of its own part alone. Move this to {variable}."
-            )
-        if _name(variable) != self._variable:
-            cure = (
-                f"Write {self._variable}." if self._variable else f"Put {variable} after the first bracket."
-            )
-            raise PatternError(_position(variable), f"The variable {variable} is not defined. {cure}")
+        name, own, position = _name(variable), self._variable, _position(variable)
+        if name in self._variables - {own}:
+            raise PatternError(position, f"A WHERE speaks of its own part alone. Move this to {variable}.")
+        if name != own:
+            cure = f"Write {own}." if own else f"Put {variable} after the first bracket."
+            raise PatternError(position, f"The variable {variable} is not defined. {cure}")
 
 
 def _joined(operator: Literal["AND", "OR"], tests: list[Test]) -> Test:

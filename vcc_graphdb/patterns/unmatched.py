@@ -24,9 +24,8 @@ class Vocabulary(NamedTuple):
 
 def complain(flag: str, pattern: Pattern, vocabulary: Callable[[Entity], Vocabulary]) -> None:
     """Raise where an answer without a match would mislead, and else warn."""
-    message = (
-        f"{flag} {shown(pattern.text)} matches no {pattern.entity} in the scope. {_cure(pattern, vocabulary)}"
-    )
+    cure = _cure(pattern, vocabulary)
+    message = f"{flag} {shown(pattern.text)} matches no {pattern.entity} in the scope. {cure}"
     if flag in _MUST_MATCH:
         raise InputError(message)
     log.warning("%s", message)
@@ -46,12 +45,10 @@ def unknown(kind: str, name: str, known: Collection[str]) -> str:
 
 def _cure(pattern: Pattern, vocabulary: Callable[[Entity], Vocabulary]) -> str:
     known = vocabulary(pattern.entity)
-    if pattern.name in known.labels:
-        return (
-            f"A word without brackets is a node's name. For the label, write '(:{shown(str(pattern.name))})'."
-        )
-    if pattern.name is not None:
-        return unknown("node named", pattern.name, known.names())
+    if (name := pattern.name) is not None:
+        if name in known.labels:
+            return f"A word without brackets is a node's name. For the label, write '(:{shown(name)})'."
+        return unknown("node named", name, known.names())
     for part in pattern.parts:
         known = vocabulary(part.entity)
         for label in part.labels:
