@@ -311,3 +311,16 @@ def test_parquet_may_not_repeat_a_text_without_bound(nested, options):
 
     assert "unpacks to more than" in refusal(saved(100_000))
     assert read(saved(2)).relationships.values("note")[0] == (["xx"] if nested else "xx")
+
+
+@pytest.mark.parametrize("line", ["a -> b; b -> c", "a->b;b->c;", "a -> b; c"])
+def test_a_semicolon_among_arrows_does_not_glue_two_names(line):
+    assert "line 1 holds" in refusal(f"{line}\nc -> d\nd -> a\n")
+
+
+def test_a_name_at_either_end_of_a_line_of_arrows_may_hold_a_semicolon():
+    assert edges("La;.f -> Lb;.g\n" * 3) == [("La;.f", "Lb;.g")] * 3
+
+
+def test_pajek_counts_from_zero_if_only_its_edges_show_it():
+    assert read("*Vertices 3\n*Arcs\n0 1\n1 2\n2 0\n").names == ["0", "1", "2"]

@@ -71,7 +71,8 @@ def read_arrows(data: bytes, options: FileOptions) -> FileGraph:
             continue
         parts = ARROW.split(text.partition(" #")[0])
         names = [name.strip() for name in parts[::4]]
-        if len(names) < 2 or not all(names) or any(re.search(r"\s[\[:]|: |\t", name) for name in names):
+        has_more = any(re.search(r"\s[\[:]|[:;] |\t", name) for name in names) or ";" in "".join(names[1:-1])
+        if len(names) < 2 or not all(names) or has_more:
             raise InputError(
                 f"line {line} holds {Row(line, [text])}, but not just names with an arrow between them. "
                 "Mend the line; if this is a table, choose its columns with --source and --target."

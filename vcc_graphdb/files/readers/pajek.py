@@ -39,7 +39,7 @@ def read_pajek(data: bytes, options: FileOptions) -> FileGraph:
             raise _fault(row, "before the line '*Vertices N'. Add that line")
     if count is None:
         raise InputError("a Pajek file needs the line '*Vertices N'. Add it.")
-    first = 0 if "0" in listing.nodes else 1
+    first = 0 if "0" in listing.nodes or "0" in listing.ends else 1
     announced = map(str, range(first, first + count))
     listing.nodes = {node: {} for node in announced} | listing.nodes
     if options.node_name is None and listing.nodes:
