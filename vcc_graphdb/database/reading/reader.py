@@ -60,23 +60,18 @@ def read_nodes(
     asked = FactColumns(facts, "node", "n", transactions.orders.scope.keys)
     columns = [*collector.columns, *asked.columns, *([f"collect({name_of('n', key)})"] if key else [])]
 
-    def convert(found: Longs, row: list[list[Any]]) -> Nodes:
+    def convert(record: Iterable[Any]) -> Nodes:
+        found, *row = record
+        found = longs(found) if columns else ids
         keys = np.array(row.pop(), np.dtypes.StringDType()) if key else None
         stored, replies = row[: len(collector.columns)], row[len(collector.columns) :]
         entities = Entities("node", found, (found,), collector.values(stored, len(found)), keys)
         return Nodes(entities, asked.facts(replies, len(found)))
 
     if not columns or len(ids) == 0:
-        return convert(ids, [[] for _ in columns])
+        return convert([[]] * (1 + len(columns)))
     rest = f"RETURN collect(id), {', '.join(columns)}"
-    parts = visit(
-        transactions,
-        "node",
-        ids,
-        rest,
-        lambda row: convert(longs(row[0]), list(row)[1:]),
-        parameters=asked.parameters,
-    )
+    parts = visit(transactions, "node", ids, rest, convert, parameters=asked.parameters)
     return Nodes(
         Entities.concatenate([part.entities for part in parts]), asked.joined([part.facts for part in parts])
     )

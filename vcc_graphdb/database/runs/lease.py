@@ -92,8 +92,7 @@ class Lease:
         # Two statements, so that the state is read only once the lock is ours.
         transaction.run(f"{RECORD} SET run.lease_expires_at = {_EXPIRY}", self._me)
         update = f"{RECORD} WHERE run.state IN ['running', $values.state] SET run += $values RETURN count(*)"
-        if not transaction.run(update, self._me, values=dict(values)).single(strict=True)[0]:
-            raise _lost(self._prefix)
+        self._require(transaction, update, values=dict(values))
 
     def enlist(self, transaction: Transaction, writer: int, values: Mapping[str, Any]) -> None:
         """`fence`, and give a further writer its node unless it has one."""
@@ -105,8 +104,7 @@ class Lease:
         """Set a further writer's counts, as part of this transaction. Raise if the lease is lost."""
         transaction.run(f"{_WRITER} SET writer += $counts", self._me, writer=writer, counts=dict(counts))
         check = f"{_WRITER} {RECORD} WHERE run.state = 'running' RETURN count(*)"
-        if not transaction.run(check, self._me, writer=writer).single(strict=True)[0]:
-            raise _lost(self._prefix)
+        self._require(transaction, check, writer=writer)
 
     def end(self, state: State, values: Mapping[str, Any]) -> None:
         """Close the record, which frees the lease."""
@@ -129,6 +127,13 @@ class Lease:
 
         self._transactions.run(erase)
         return len(self.history.records)
+
+    def _require(self, transaction: Transaction, counting: str, **parameters: Any) -> None:
+        if not transaction.run(counting, self._me, **parameters).single(strict=True)[0]:
+            raise LeaseHeldError(
+                f"This run lost the lease of the prefix {self._prefix}, and writes nothing more: it was not "
+                "renewed in time, and another run took over. If runs stall often, raise VCC_LEASE_SECONDS."
+            )
 
     def _acquire(self, values: Mapping[str, Any]) -> None:
         self._transactions.rows(_ENTER, {**self._me, "values": {**values, "format_version": FORMAT_VERSION}})
@@ -169,9 +174,8 @@ class Lease:
             theirs = {"prefix": self._prefix, "run": record.run_id}
             transaction.run(f"{RECORD} SET run.run_id = $run", theirs)  # Takes the lock.
             lapsed = "run.state = 'running' AND run.lease_expires_at <= datetime.realtime()"
-            if transaction.run(
-                f"{RECORD} WHERE {lapsed} SET run.state = 'abandoned' RETURN 1", theirs
-            ).peek():
+            update = f"{RECORD} WHERE {lapsed} SET run.state = 'abandoned' RETURN 1"
+            if transaction.run(update, theirs).value():
                 _dismiss_writers(transaction, theirs)
 
         log.warning("Run %s did not finish and its lease has lapsed. Taking over.", record.number)
@@ -196,7 +200,8 @@ class Lease:
             self._transactions.rows(query, {"old": old})
 
     def _withdraw(self) -> None:
-        self._transactions.rows(f"{RECORD} DELETE run", self._me)
+        """Delete this record, unless it has taken ids or names."""
+        self._transactions.rows(f"{RECORD} WHERE run.next_id IS NULL DELETE run", self._me)
 
     def _renew(self) -> None:
         try:
@@ -210,15 +215,11 @@ class Lease:
         """Say in the record why the run ends. If even that fails, the lease lapses."""
         with suppress(VccError, Neo4jError, DriverError):
             if isinstance(error, InputError) and not self.history.records:
-                self._withdraw_unless_owner()
+                self._withdraw()  # A first run that is refused leaves the database as it found it.
             if isinstance(error, Exception):
                 self.end("failed", {"error": str(error) or type(error).__name__})
             else:
                 self.end("interrupted", {})
-
-    def _withdraw_unless_owner(self) -> None:
-        """A first run that is refused leaves the database as it found it."""
-        self._transactions.rows(f"{RECORD} WHERE run.next_id IS NULL DELETE run", self._me)
 
 
 def refuse_if_held(history: History, prefix: str) -> None:
@@ -237,13 +238,6 @@ def _dismiss_writers(transaction: Transaction, run: dict[str, Any]) -> None:
     """For a transaction that has locked the run's record. It waits for the commits that are under way."""
     for writer in transaction.run(f"{_WRITERS} SET writer.run_id = $run RETURN writer.writer", run).value():
         transaction.run(f"{_WRITER} {RECORD} SET {_ADD_COUNTS} DETACH DELETE writer", run, writer=writer)
-
-
-def _lost(prefix: str) -> LeaseHeldError:
-    return LeaseHeldError(
-        f"This run lost the lease of the prefix {prefix}, and writes nothing more: it was not "
-        "renewed in time, and another run took over. If runs stall often, raise VCC_LEASE_SECONDS."
-    )
 
 
 def _held_by(record: RunRecord, prefix: str) -> LeaseHeldError:

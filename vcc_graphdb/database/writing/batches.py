@@ -5,8 +5,6 @@ relationships between two classes, and two batches are written at once only if t
 """
 
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from math import ceil
 from typing import NamedTuple
 
@@ -26,14 +24,6 @@ class WriteBatch(NamedTuple):
     size: int
     locks: tuple[threading.Lock, ...] = ()
 
-    @contextmanager
-    def ends_to_itself(self) -> Iterator[None]:
-        """Wait until no other batch is at work on these classes. The wait is outside any transaction."""
-        with ExitStack() as held:
-            for lock in self.locks:
-                held.enter_context(lock)
-            yield
-
 
 def in_batches(
     entities: Entities, rows: Positions, size: int, writers: int
@@ -48,7 +38,7 @@ def in_batches(
     classes = _class_count(len(rows) / size, writers)
     locks = [threading.Lock() for _ in range(classes)]
     first, second = (_class_of(ends[rows], classes) for ends in entities.named_by)
-    # Two pairs of classes with the same exclusive or are equal or disjoint.
+    # Pairs of classes that have the same XOR are equal or disjoint.
     pairs = (first ^ second) * classes + np.minimum(first, second)
     schedule, start = {}, 0
     for pair, count in enumerate(np.bincount(pairs).tolist()):

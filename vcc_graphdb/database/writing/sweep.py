@@ -15,6 +15,8 @@ from vcc_graphdb.stored.contents import Entities
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Entity, Layout, Property
 from vcc_graphdb.support.arrays import Longs
 
+_VARIABLES = {"node": "n", "relationship": "rnm"}
+
 
 def find_strays(transactions: Transactions, scope: Scope | None, layout: Layout) -> list[Entities]:
     """The nodes, then the relationships, that hold our properties outside the scope. Without one, all do.
@@ -43,8 +45,7 @@ class Holders:
         rest = f"WITH n, id WHERE {holds} RETURN collect(id)"
         if entity == "relationship":
             rest = self._relationships("(n)-[r]->(m)", holds)
-        walk = Walk(self._transactions)
-        return _distinct(walk.collect(rest, _ids, splits_rows=entity != "node"))
+        return _distinct(Walk(self._transactions).collect(rest, _ids, splits_rows=entity != "node"))
 
     def around(self, nodes: Longs, outside: Scope) -> Longs:
         """The ascending ids of such relationships that start or end at these nodes."""
@@ -55,7 +56,7 @@ class Holders:
 
     def among(self, entity: Entity, ids: Longs) -> Entities:
         """Those with these ids, and what they hold."""
-        variables = "n" if entity == "node" else "rnm"
+        variables = _VARIABLES[entity]
         bound = "n" if entity == "node" else "r, startNode(r) AS n, endNode(r) AS m"
         collector = Collector(self._layout, entity, variables[0])
         columns = [*(f"collect({self._identity.number(one)})" for one in variables), *collector.columns]
@@ -70,9 +71,7 @@ class Holders:
         return Entities.concatenate(parts or [convert([[] for _ in columns])])
 
     def _holds(self, entity: Entity, outside: Scope | None = None) -> str:
-        holds = any_present(
-            "n" if entity == "node" else "r", self._layout.held_on(entity), self._layout.prefix
-        )
+        holds = any_present(_VARIABLES[entity][0], self._layout.held_on(entity), self._layout.prefix)
         if outside is None:
             return holds
         inside = holds_node(outside, "n") if entity == "node" else holds_relationship(outside, "n", "r", "m")

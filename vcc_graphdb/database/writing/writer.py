@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 
 import numpy as np
@@ -75,7 +76,9 @@ class Writer:
                 transactions.run(partial(send, slice(start + chunk.start, start + chunk.stop), writer))
 
         def write_batch(batch: WriteBatch) -> int:
-            with batch.ends_to_itself():
+            with ExitStack() as held:
+                for lock in batch.locks:  # Outside any transaction, so the wait holds nothing on the server.
+                    held.enter_context(lock)
                 in_chunks(partial(write, batch.start), np.ones(batch.size, np.int64), self._limit, threads=1)
             return batch.size
 
