@@ -57,33 +57,27 @@ __all__ = [
 ]
 
 _MODULES = {
-    "BridgeImpact": "connectivity.results",
-    "Certificate": "connectivity.results",
-    "Components": "connectivity.results",
-    "Cut": "connectivity.results",
-    "Digraph": "connectivity.digraph",
-    "Impact": "connectivity.results",
-    "Network": "network",
-    "Outages": "outage.question",
-    "Settings": "settings",
-    "Summary": "summary",
-    "bridge_impact": "connectivity.impact",
-    "failure_impact": "connectivity.impact",
-    "immediate_dominators": "connectivity.impact",
-    "outages": "outage.single_failures",
-    "run": "job",
-    "smallest_cut": "connectivity.cuts",
-    "sparse_certificate": "connectivity.certificates",
-    "strong_articulation_points": "connectivity.impact",
-    "strong_bridges": "connectivity.impact",
-    "vertex_connected_components": "connectivity.components",
+    "connectivity.certificates": "sparse_certificate",
+    "connectivity.components": "vertex_connected_components",
+    "connectivity.cuts": "smallest_cut",
+    "connectivity.digraph": "Digraph",
+    "connectivity.impact": "bridge_impact failure_impact immediate_dominators strong_articulation_points "
+    "strong_bridges",
+    "connectivity.results": "BridgeImpact Certificate Components Cut Impact",
+    "job": "run",
+    "network": "Network",
+    "outage.question": "Outages",
+    "outage.single_failures": "outages",
+    "settings": "Settings",
+    "summary": "Summary",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

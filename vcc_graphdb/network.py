@@ -37,20 +37,9 @@ Result = TypeVar("Result")
 _OF_A_FILE = tuple(field.name for field in fields(FileOptions))
 _OF_A_DATABASE = ("partition_by", "prefix", "uri", "username", "database", "ca_file")
 _OF_THE_GRAPH = {*_OF_A_FILE, *_OF_A_DATABASE, *REMEMBERED, "env_file"} - {"k", "certificates"}
-_ARGUMENTS = (
-    *Settings.model_fields,
-    *_OF_A_FILE,
-    "fail",
-    "sever",
-    "add",
-    "add_two_way",
-    "fail_risk",
-    "remove",
-    "cost",
-    "keep",
-    "among",
-    "top",
-)
+_OF_REPLIES = ("fail", "sever", "add", "add_two_way", "fail_risk", "remove", "cost", "keep", "among", "top")
+_ARGUMENTS = (*Settings.model_fields, *_OF_A_FILE, *_OF_REPLIES)
+_NO_PART_IN_A_CUT = {"destinations": (), "weight": None, "count": (), "fails_together": ()}
 _FAIL = PatternFlag("--fail", ("node", "relationship"), "key")
 _AMONG = _FAIL._replace(name="--among")
 _KEEP = {
@@ -169,17 +158,9 @@ class Network:
         def lookups_of(settings: Settings) -> Lookups:
             flags["--from"] = _side("origins", _texts(origins) or settings.origins)
             flags["--to"] = _side("destinations", _texts(destinations) or settings.destinations)
-            starts = tuple(one.text for one in flags["--from"])
-            instead = {
-                "origins": starts,
-                "destinations": (),
-                "weight": None,
-                "count": (),
-                "fails_together": (),
-            }
-            return Lookups(
-                [flags["--from"], flags["--to"]], flags, [Amount(entity, cost)] if cost else [], instead
-            )
+            instead = _NO_PART_IN_A_CUT | {"origins": tuple(one.text for one in flags["--from"])}
+            costs = [Amount(entity, cost)] if cost else []
+            return Lookups([flags["--from"], flags["--to"]], flags, costs, instead)
 
         return self._look(lambda named: CutReply(named, flags, entity, cost), lookups_of)
 
@@ -252,13 +233,8 @@ def _source_of(graph: Any, given: dict[str, Any], progress: Progress) -> "Databa
     )
     if not all(isinstance(one, str | os.PathLike) for one in (graph, *options["nodes"])):
         return FileSource(file, settings, f"A {type(graph).__name__}", None, warnings)
-    return FileSource(
-        file,
-        settings,
-        display_name(Path(Path(graph).name)),
-        ["--file", os.fspath(graph), *_flags(given)],
-        warnings,
-    )
+    flags = ["--file", os.fspath(graph), *_flags(given)]
+    return FileSource(file, settings, display_name(Path(Path(graph).name)), flags, warnings)
 
 
 def _flags(given: dict[str, Any]) -> list[str]:
@@ -280,13 +256,10 @@ def _texts(values: Any, flag: PatternFlag | None = None) -> list[str]:
 
 
 def _pairs(values: Any, argument: str) -> list[tuple[str, str]]:
-    pairs = list(values) if isinstance(values, Iterable) else [] if values is None else [values]
-    if (
-        len(pairs) == 2
-        and not any(isinstance(one, list | tuple) for one in pairs)
-        and not isinstance(values, str)
-    ):
-        pairs = [pairs]
+    """One pair will do for a list."""
+    pairs = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    if pairs and not any(isinstance(one, list | tuple) for one in pairs):
+        pairs = [pairs] * (values is not None)
     if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
         raise InputError(f"{flag_of(argument)} takes pairs of nodes, like [('a', 'b')].")
     return [(str(one), str(other)) for one, other in pairs]

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vcc_graphdb.analysis.findings import Findings
-from vcc_graphdb.analysis.meaning import Risks
+from vcc_graphdb.analysis.risks import Risks
 from vcc_graphdb.connectivity.digraph import Digraph
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Orders

@@ -56,8 +56,7 @@ def demo(
       vcc-graphdb demo routes.dat --source 3 --target 5
       vcc-graphdb demo grid.jsonl --two-way LINE --from '(:Feeder)' --weight load
     """
-    from vcc_graphdb.analysis.pipeline import warm_up
-    from vcc_graphdb.database.server.local import local_server, missing_for_server, random_password
+    from vcc_graphdb.database.server.local import missing_for_server
     from vcc_graphdb.files.formats import read_graph
 
     is_sample = file is None and not asked
@@ -65,31 +64,35 @@ def demo(
     options = file_options if file else replace(file_options, nodes=(sample.NODES,))
     graph = read_graph(file or sample.FILE, options)
     title = f"{file}: {graph.description}" if file else "A synthetic sample: the services of a shop"
-    question = ExplicitSettings(**asked).orders().question
-    queries = [*["outages"] * bool(question), *["shared-risks"] * ("fails_together" in asked), *_QUERIES]
-    if settings.server == "auto" and (missing := missing_for_server(settings.server)):
+    missing = missing_for_server(settings.server) if settings.server == "auto" else None
+    if missing:
         print(f"\n{printable(title)}\nWith no Neo4j at hand, these answers come from the file.")
         _show_from_file(graph, asked)
     else:
-        missing, details = None, details_of(graph, properties=True)
-        if mirrored := mirrored_patterns(graph, details):
-            asked["mirrored"] = [*asked.get("mirrored", ()), *mirrored]
-        elif len(graph.mirrored):
-            log.warning("No --mirrored fits this file, so an undirected edge counts twice. Use `analyze`.")
-        in_background(lambda: warm_up(outages=question is not None))
-        with local_server(ServerSpec(password=random_password()), settings.server) as server:
-            own = server.settings(**asked, log_format=settings.log_format)
-            _load(own, graph, details)
-            print(
-                f"\n{printable(title)}\n$ {as_command(['vcc-graphdb', 'run', *as_words(asked)])}", flush=True
-            )
-            run_and_print(own, phase_lines=False)
-            for name in queries:
-                _show_answer(own, name)
+        _show_from_server(graph, asked, title, settings)
     if is_sample:
         print(f"\n{sample.STORY}")
     if missing:
         print(f"\nTo see the job run on Neo4j: {missing}")
+
+
+def _show_from_server(graph: "FileGraph", asked: dict[str, Any], title: str, settings: Settings) -> None:
+    from vcc_graphdb.analysis.pipeline import warm_up
+    from vcc_graphdb.database.server.local import local_server, random_password
+
+    details, question = details_of(graph, properties=True), ExplicitSettings(**asked).orders().question
+    if mirrored := mirrored_patterns(graph, details):
+        asked = asked | {"mirrored": [*asked.get("mirrored", ()), *mirrored]}
+    elif len(graph.mirrored):
+        log.warning("No --mirrored fits this file, so an undirected edge counts twice. Use `analyze`.")
+    in_background(lambda: warm_up(outages=question is not None))
+    with local_server(ServerSpec(password=random_password()), settings.server) as server:
+        own = server.settings(**asked, log_format=settings.log_format)
+        _load(own, graph, details)
+        print(f"\n{printable(title)}\n$ {as_command(['vcc-graphdb', 'run', *as_words(asked)])}", flush=True)
+        run_and_print(own, phase_lines=False)
+        for name in (*["outages"] * bool(question), *["shared-risks"] * bool(own.fails_together), *_QUERIES):
+            _show_answer(own, name)
 
 
 def _show_from_file(graph: "FileGraph", asked: dict[str, Any]) -> None:
@@ -102,26 +105,20 @@ def _show_from_file(graph: "FileGraph", asked: dict[str, Any]) -> None:
     progress = Progress(logging.DEBUG)
     with FileSource(graph, ExplicitSettings(**asked), "", None, ()).read(None, progress) as named:
         print_summary(named.summary.model_copy(update={"seconds": progress.seconds()}), as_json=False)
-        nodes, relationships = node_table(named), relationship_table(named)
-        tables = {"outages": nodes.select(["name", "takes_down"])} if named.question else {}
-        tables |= (
-            {"shared-risks": risk_table(named).select(["name", "takes_down", "only_together"])}
-            if named.study.risks
-            else {}
-        )
-    tables["articulation-points"] = nodes.select(["name", "cut_off", "pieces"]).sort_by(
-        [("cut_off", "descending")]
-    )
-    tables["bridges"] = relationships.select(["source", "target", "cut_off"]).sort_by(
-        [("cut_off", "descending")]
-    )
+        nodes = node_table(named)
+        tables = {
+            "outages": named.question and nodes.select(["name", "takes_down"]),
+            "shared-risks": named.study.risks and risk_table(named).select(["name", "takes_down"]),
+            "articulation-points": nodes.select(["name", "cut_off"]),
+            "bridges": relationship_table(named).select(["source", "target", "cut_off"]),
+        }
     for name, table in tables.items():
-        harm = "cut_off" if "cut_off" in table.column_names else "takes_down"
-        table = table.filter(pc.field(harm) > 0)
-        print(f"\n{find_query(name).purpose}")
-        _print_some(
-            table.column_names, [list(row.values()) for row in table[:_ROWS_SHOWN].to_pylist()], len(table)
-        )
+        if table is not None:
+            harm = table.column_names[-1]
+            worst = table.filter(pc.field(harm) > 0).sort_by([(harm, "descending")])
+            rows = [list(row.values()) for row in worst[:_ROWS_SHOWN].to_pylist()]
+            print(f"\n{find_query(name).purpose}")
+            _print_some(worst.column_names, rows, len(worst))
 
 
 def _load(settings: Settings, graph: "FileGraph", details: "Details") -> None:

@@ -88,7 +88,13 @@ def _read(
         if run is None or run.summary is None or orders.differences(run.under(scope.keys).orders):
             return LastRun()
         holders, values = subgraph.holders(values)
-        finder.add(batch, (subgraph.nodes, holders), Values(values | marks_of(study)))
+        finder.add(
+            batch,
+            (subgraph.nodes, holders),
+            Values(values | marks_of(study)),
+            same_graph=False,
+            as_left=False,
+        )
         return LastRun(run.finished_at, (run.summary.changes, run.summary.comparison), finder.result(tally))
 
     return NamedGraph(

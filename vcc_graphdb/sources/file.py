@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from vcc_graphdb.analysis.meaning import facts_needed, meaning_of, resolved_question, risks_of
+from vcc_graphdb.analysis.meaning import Stored, facts_needed, meaning_of, resolved_question
+from vcc_graphdb.analysis.risks import risks_of
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
@@ -71,15 +72,8 @@ class FileSource:
             names, starts, ends = selection.names(), vertex[starts], vertex[ends]
         facts = {fact: selection.look_up(fact) for fact in (*facts_needed(orders), *lookups.facts)}
         undirected = flags_at(file.mirrored, len(file.sources))[kept]
-        graph, edges, merged = meaning_of(
-            len(names),
-            starts,
-            ends,
-            scope,
-            with_ids_matched(facts, names, nodes, str(scope)),
-            kept,
-            undirected=undirected,
-        )
+        stored = Stored(len(names), starts, ends, kept, np.zeros_like(undirected), undirected)
+        graph, edges, merged = meaning_of(stored, scope, with_ids_matched(facts, names, nodes, str(scope)))
         question = resolved_question(orders.question, graph, merged, names.__getitem__)
         if question and orders.question and (found := assemblies(graph, question)).any():
             question = replace(question, may_assemble=found & ~selection.fed_from_outside(orders.question))

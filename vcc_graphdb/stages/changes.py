@@ -15,23 +15,21 @@ from vcc_graphdb.answers.answer import Watch
 from vcc_graphdb.answers.catalogue import asked_by, watches
 from vcc_graphdb.answers.outages import UNCOUNTED
 from vcc_graphdb.database.bolt.transactions import Transactions
-from vcc_graphdb.database.reading.labels import read_labels
-from vcc_graphdb.database.reading.names import labels_of
 from vcc_graphdb.database.reading.reader import read_names
 from vcc_graphdb.database.reading.survey import Batch
 from vcc_graphdb.database.runs.records import History, RunRecord
 from vcc_graphdb.database.runs.watched import Members, Watched, recall
 from vcc_graphdb.orders import QUESTION, Orders
 from vcc_graphdb.stages.examine import digest
+from vcc_graphdb.stages.recognition import name_hashes
 from vcc_graphdb.stored.contents import Entities, NameLists, Positions, Values, union
 from vcc_graphdb.summary import NAMED_CHANGES, Change, Changes, Comparison, Tally
 from vcc_graphdb.support.arrays import Flags, Longs, hashed, is_among
 from vcc_graphdb.support.flags import as_command, as_words
-from vcc_graphdb.support.wording import Unnamed, counted, labels_of_unnamed, shortened
+from vcc_graphdb.support.wording import counted, labels_of_unnamed, shortened
 
 _TURNS = {"working": ("started_working", "not_working"), "not_working": ("stopped_working", "working")}
 """To join one of these sets is a change only for those that come from the other."""
-_MIXER = 0x2545F4914F6CDD1D
 
 
 class _Entries(NamedTuple):
@@ -74,22 +72,15 @@ class ChangeFinder:
         self._names: dict[str, list[str]] = {}
 
     def _is_comparable(self, watch: Watch) -> bool:
-        if self._before is None or watch.total(self._before) is None or self._differences - {*watch.blind_to}:
+        if self._before is None or watch.total(self._before) is None:
             return False
-        if all(watch.name in batch for batch in self._recalled.values()) and self._recalled:
-            return True
-        return watch.stored and not _differences(self._transactions.orders, self._history.last_owner_run) - {
-            *watch.blind_to
-        }
+        if self._recalled and all(watch.name in batch for batch in self._recalled.values()):
+            return self._differences <= {*watch.blind_to}
+        since = _differences(self._transactions.orders, self._history.last_owner_run)
+        return watch.stored and self._differences | since <= {*watch.blind_to}
 
     def add(
-        self,
-        batch: Batch,
-        both: Sequence[Entities],
-        now: Values,
-        *,
-        same_graph: bool = False,
-        as_left: bool = False,
+        self, batch: Batch, both: Sequence[Entities], now: Values, *, same_graph: bool, as_left: bool
     ) -> None:
         """`now` holds the answers and the marks of the nodes and relationships.
 
@@ -101,7 +92,7 @@ class ChangeFinder:
             return
         self.watched[key] = {}
         members = [union([watch.among(now) for watch in self._watches if watch.on == one.on]) for one in both]
-        for entities, names in zip(both, _name_hashes(self._transactions, batch, both, members), strict=True):
+        for entities, names in zip(both, name_hashes(self._transactions, batch, both, members), strict=True):
             for watch in (watch for watch in self._watches if watch.on == entities.on):
                 entries = _Entries.of(watch, now)
                 named = (names[entries.positions] + entries.tags)[names[entries.positions] != 0]
@@ -192,14 +183,12 @@ class ChangeFinder:
         compared = tuple(watch.name for watch in self._compared)
         notes = tuple(self._notes(before, now, compared))
         has_split = now.sccs - now.nodes > before.sccs - before.nodes
-        has_lost = (
-            has_split
-            or now.nodes < before.nodes
-            or counts["stopped_working"] + counts["uncounted_stopped_working"] > 0
+        has_stopped = counts["stopped_working"] + counts["uncounted_stopped_working"] > 0
+        has_lost, whole = (
+            has_split or has_stopped or now.nodes < before.nodes,
+            self._compared == self._watches,
         )
-        return Changes(**changes), Comparison(
-            has_lost=has_lost, compared=compared, whole=len(compared) == len(self._watches), notes=notes
-        )
+        return Changes(**changes), Comparison(compared=compared, whole=whole, has_lost=has_lost, notes=notes)
 
     def _notes(self, before: Tally, now: Tally, compared: Sequence[str]) -> Iterator[str]:
         counts, last = self._counts, self._history.last_finished
@@ -210,14 +199,8 @@ class ChangeFinder:
         elif now.outages and not before.outages:
             yield "The question has changed: the last run had no outages to compare with."
         elif self._differences:
-            lacking = (
-                "outages"
-                if "nodes_that_take_down" not in compared
-                else "risks"
-                if "fails_together" in self._differences
-                else None
-            )
-            so = f", so {lacking} were not compared" if lacking else ""
+            lacking = "shared risks" if "nodes_that_take_down" in compared else "outages"
+            so = f", so {lacking} were not compared" if len(compared) < len(self._watches) else ""
             yield f"The question has changed{so}. The last run had {then}."
         elif not self._values_are_old and not self._recalled:
             yield "A run that did not finish has overwritten values, so some changes may be missing here."
@@ -235,38 +218,6 @@ class ChangeFinder:
 
 def _differences(orders: Orders, record: RunRecord | None) -> set[str]:
     return orders.differences(record.under(orders.scope.keys).orders) if record else set()
-
-
-def _name_hashes(
-    transactions: Transactions, batch: Batch, both: Sequence[Entities], members: Sequence[Positions]
-) -> tuple[Longs, Longs]:
-    """For each node and each relationship what it is known by; 0 if it is no member, or lacks a name."""
-    (nodes, relationships), (vertices, edges) = both, members
-    ends = [np.searchsorted(nodes.ids, ids[edges]) for ids in relationships.named_by]
-    wanted = union([vertices, *ends])
-    names = read_names(transactions, nodes.ids[wanted])
-    partitions = hashed(batch.partitions)[batch.partition_of[np.searchsorted(batch.nodes, nodes.ids[wanted])]]
-    of_nodes, of_relationships = (
-        np.zeros(len(nodes.ids), np.int64),
-        np.zeros(len(relationships.ids), np.int64),
-    )
-    of_nodes[wanted] = np.where([isinstance(name, Unnamed) for name in names], 0, hashed(names) + partitions)
-    if len(edges):
-        starts, targets = of_nodes[ends]
-        if relationships.two_way is not None:  # Which way round it is stored means nothing.
-            turned = relationships.two_way[edges] & (starts > targets)
-            starts, targets = np.where(turned, targets, starts), np.where(turned, starts, targets)
-        types = list(
-            transactions.orders.scope.scanned("relationship") or labels_of(transactions, "relationship")
-        )
-        if len(types) != 1:
-            types = [
-                "".join(own) for own in read_labels(transactions, "relationship", relationships.ids[edges])
-            ]
-        of_relationships[edges] = (starts * _MIXER + targets + hashed(types)) * (
-            (starts != 0) & (targets != 0)
-        )
-    return of_nodes, of_relationships
 
 
 def joined_names(ends: Sequence[Sequence[str]]) -> list[str]:

@@ -34,11 +34,8 @@ class Store:
         self._writer = Writer(transactions, plan.layout, guard, ledger)
         self._tracker = Tracker()
         self._claimant = Claimant(transactions, plan.layout, ledger)
-        self._changes = ChangeFinder(
-            transactions,
-            ledger.history,
-            overwritten=bool(ledger.counts["nodes_written"] or ledger.counts["relationships_written"]),
-        )
+        overwritten = bool(ledger.counts["nodes_written"] or ledger.counts["relationships_written"])
+        self._changes = ChangeFinder(transactions, ledger.history, overwritten=overwritten)
         self._issued_below = ledger.next_id
         self._crossing = 0
         self._rankings: list[Rankings] = []

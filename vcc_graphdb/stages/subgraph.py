@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vcc_graphdb.analysis.meaning import facts_needed, meaning_of, resolved_question, risks_of
+from vcc_graphdb.analysis.meaning import Stored, facts_needed, meaning_of, resolved_question
+from vcc_graphdb.analysis.risks import risks_of
 from vcc_graphdb.analysis.study import Study
 from vcc_graphdb.answers.certificates import stored_certificates
 from vcc_graphdb.connectivity.digraph import Digraph
@@ -92,10 +93,10 @@ def read_subgraph(
         left = np.searchsorted(batch.nodes, ids)
         batch = replace(batch, nodes=ids, degrees=batch.degrees[left], partition_of=batch.partition_of[left])
     found = read_relationships(transactions, layout, batch, needed, on_done)
-    holds = flags_at(found.stored.holders(), len(found.ids)) if scope.mirrored else None
-    graph, edges, facts = meaning_of(
-        len(ids), found.sources, found.targets, scope, {**nodes.facts, **found.facts}, found.ids, holds=holds
-    )
+    nothing = np.zeros(len(found.ids), bool)
+    holds = flags_at(found.stored.holders(), len(found.ids)) if scope.mirrored else nothing
+    as_stored = Stored(len(ids), found.sources, found.targets, found.ids, holds, nothing)
+    graph, edges, facts = meaning_of(as_stored, scope, {**nodes.facts, **found.facts})
     if scope.mirrored:
         order = np.argsort(~flags_at(np.asarray(edges), len(found.ids)), kind="stable")
         stored = found.stored.moved(np.argsort(order))

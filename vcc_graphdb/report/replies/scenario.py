@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from vcc_graphdb.analysis.meaning import risks_of
+from vcc_graphdb.analysis.risks import risks_of
 from vcc_graphdb.analysis.scenario import Scenario
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Patterns, Question
