@@ -154,13 +154,21 @@ class Network:
             if remove not in _KEEP:
                 raise InputError(f"--remove cannot be {remove!r}. Choose nodes or relationships.")
             flags, entity = {"--keep": _KEEP[remove].parse(_texts(keep))}, _KEEP[remove].entities[0]
+        sides = {"origins": _texts(origins), "destinations": _texts(destinations)}
 
         def lookups_of(settings: Settings) -> Lookups:
-            flags["--from"] = _side("origins", _texts(origins) or settings.origins)
-            flags["--to"] = _side("destinations", _texts(destinations) or settings.destinations)
+            flags.update(
+                {flag_of(name): _side(name, sides[name] or getattr(settings, name)) for name in sides}
+            )
             instead = _NO_PART_IN_A_CUT | {"origins": tuple(one.text for one in flags["--from"])}
             costs = [Amount(entity, cost)] if cost else []
-            return Lookups([flags["--from"], flags["--to"]], flags, costs, instead)
+            return Lookups(
+                [flags["--from"], flags["--to"]],
+                flags,
+                costs,
+                instead,
+                [name for name in sides if sides[name]],
+            )
 
         return self._look(lambda named: CutReply(named, flags, entity, cost), lookups_of)
 

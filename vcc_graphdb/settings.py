@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -172,16 +172,14 @@ class Settings(BaseSettings):
         whole._replaced.pop("key", None)
         return whole
 
-    def replaced(self, values: Mapping[str, Any]) -> Self:
-        """With these values, which are not checked but for making a whole question."""
+    def replaced(self, values: Mapping[str, Any], given: Collection[str] = ()) -> Self:
+        """With these values, which must make a whole question. The user has `given` some anew."""
         whole = self.model_copy(update=values)
         whole._replaced = {name: last for name, last in self._replaced.items() if name not in values}
         has_needs = self.needs or self.needs_any or self.needs_most
         if has_needs and "origins" in self._inherited and not _holds(whole.origins, self.origins):
             whole._replaced["origins"] = self.origins  # What is needed may have had its route from those.
-        whole._inherited = self._inherited - {
-            name for name in values if values[name] and values[name] != getattr(self, name)
-        }
+        whole._inherited = self._inherited - {*given}
         Settings.check_question(whole)
         return whole
 

@@ -122,7 +122,7 @@ def test_only_the_partitions_concerned_are_read(tenants, cli):
     assert len(cli("what-if", "--fail", "gate", "--json").json()["stops_working"]) == 9
     assert cli("cut", "--to", "b3", "--json").json()["nodes"] == ["b1"]
     said = cli("cut", "--from", "a1", "--to", "b1").out
-    assert "nothing to cut" in said and "between partitions by tenant were not examined" in said
+    assert "nothing to cut" in said and "between partitions by tenant were left out" in said
     assert tenants == [4, 8, 12, 4, 0]
 
 

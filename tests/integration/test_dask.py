@@ -204,3 +204,12 @@ def test_patterns_and_outages_give_what_one_process_gives(cluster, database, cli
     assert cli("clean", "--yes").status == 0
     assert (run_on(cluster, **asked).outages, everything(database)) == (summary.outages, alone)
     assert by_name(database, "vcc_takes_down_weight")["2c"] == 4
+
+
+def test_pools_and_risks_give_what_one_process_gives(cluster, database, cli):
+    database.query("""UNWIND range(100, 103) AS tenant CREATE (app:App {tenant: tenant})
+        FOREACH (zone IN [0, tenant % 2] | CREATE (app)-[:USES]->({tenant: tenant, zone: zone}))""")
+    asked = BY_TENANT | {"needs_any": "USES", "fails_together": "zone"}
+    [risk] = run(**asked, dask=cluster.scheduler_address).risks.worst
+    assert (risk.name, risk.nodes, risk.takes_down, risk.only_together) == ("zone=0", 6, 2, 2)
+    assert (writes(run(**asked)), cli("verify").status) == ((0, 0), 0)

@@ -26,7 +26,7 @@ def test_the_demo_tells_the_story_of_the_sample(cli, monkeypatch, caplog):
         record for record in caplog.records if record.levelno > logging.INFO and "vcc" in record.name
     ] == []
     expected = """... synthetic ... --from web ... 27 nodes, 64 relationships ...
-        query outages ... notifier 1 false ...
+        query outages ... notifier 1 false ... query shared-risks ... zone=depot ... returns ...
         query articulation-points ... orders 6 2 event-bus 4 2 ...
         query bridges ... ranking CALLS search ... Only direction reveals event-bus ..."""
     assert shows(expected, outcome.out)
@@ -41,3 +41,8 @@ def test_the_demo_takes_a_file_and_its_options(cli):
     assert shows(
         "my ring.csv ... 12 nodes ... n0 11 true ... n0 10 11 ... and 2 more ... (no rows)", outcome.out
     )
+
+
+def test_the_demo_asks_an_undirected_files_own_question(cli):
+    Path("edge.dot").write_text("graph { a -- b }")
+    assert shows("... run --mirrored '[]' ... 1 relationship ... Bridges 1 ...", cli("demo", "edge.dot").out)

@@ -106,7 +106,7 @@ def test_the_report_names_what_changed_in_the_last_run_and_since(depots, cli):
     cli("run")
     cli("report")
     assert "UTC 1 new single point of failure: loft 2 new bridges" in page_text()
-    assert "Since that run No single point of failure or bridge came or went." in page_text()
+    assert "Since that run No articulation point or bridge came or went." in page_text()
     cli("report", "--label", "Place")
     assert "no last run of this scope" in page_text()
 

@@ -55,5 +55,17 @@ def test_an_install_loads_runs_queries_and_reports(database, source):
     assert json.loads(asked)["nodes"] == 26
     rows = json.loads(output_of(program, "query", "outages", "--json"))
     assert {row["name"]: row["takes_down"] for row in rows}["notifier"] == 1
+    output_of(program, "load", sample, "--nodes", Path(sample).with_name("zones.csv"), "--label", "Service")
+    pooled = (
+        "--label",
+        "Service",
+        "--needs-any",
+        "(:Service {name: 'returns'})-->()",
+        "--fails-together",
+        "zone",
+    )
+    output_of(program, "run", "--prefix", "pools", *pooled)
+    risks = json.loads(output_of(program, "query", "shared-risks", "--prefix", "pools", "--json"))
+    assert risks == [{"risk": "zone=depot", "nodes": 1, "some": ["returns"]}]
     output_of(program, "report", "--output", "report.html")
     assert "event-bus" in Path("report.html").read_text(encoding="utf-8")

@@ -7,6 +7,7 @@ from tests.integration.faults import strike
 from tests.integration.stored import create, everything, run, writes
 from vcc_graphdb.database.writing.guard import GuardLostError
 from vcc_graphdb.errors import VccError
+from vcc_graphdb.settings import Settings
 from vcc_graphdb.stages import strays
 
 CHOICES = {
@@ -48,10 +49,16 @@ def test_each_finished_run_is_right_misses_no_news_and_spares_the_users_values(d
     database.query("MATCH ()-[r]->() SET r.vcc_cut_off = 'mine'")
     database.query("MATCH (n) SET n.vcc_takes_down_weight = 'mine'")
     untouched = everything(database)
-    asked, before, had_outages = {"batch_size": 2, "threads": 1}, None, False
-    for _ in range(10):
-        name = generator.choice(list(CHOICES))
-        asked[name] = generator.choice(CHOICES[name])
+    asked, before = (
+        {"batch_size": 2, "threads": 1, "without": CHOICES["without"][1], "origins": ["0", "5"]},
+        None,
+    )
+    for _ in range(14):
+        last = Settings(**asked).orders()
+        if generator.random() < 0.5:
+            name = generator.choice(list(CHOICES))
+            asked[name] = generator.choice(CHOICES[name])
+        changed = Settings(**asked).orders().differences(last)
         off = generator.sample([1, 2, 3, 4, 6, 7, 8, 9], 3)
         database.query("MATCH (n:N) SET n.off = n.name = $off[0]", {"off": off})
         database.query("MATCH ()-[r]->(m) SET r.off = m.name IN $off[1..]", {"off": off})
@@ -67,13 +74,13 @@ def test_each_finished_run_is_right_misses_no_news_and_spares_the_users_values(d
         summary = summary or run(**asked)
         now = points_of_failure(database)
         for kind in SIGNS if before else ():
-            compared = "take_down" not in kind or (had_outages and summary.outages)
+            compared = not changed or (changed == {"origins"} and "take_down" not in kind)
             counts = [getattr(summary.changes, f"{way}_{kind}").count for way in ("new", "gone")]
             right = [len(now[kind] - before[kind]), len(before[kind] - now[kind])] if compared else [0, 0]
             assert counts == right, (kind, asked, mishap)
         assert mishap or foreseen == summary.changes
         assert (cli("verify").status, writes(run(**asked))) == (0, (0, 0))
-        before, had_outages = now, bool(summary.outages)
+        before = now
     cli("clean", "--yes")
     database.query("MATCH (n) OPTIONAL MATCH (n)-[r]->() REMOVE n.off, r.off")
     assert everything(database) == untouched

@@ -35,18 +35,24 @@ def on_relationships(database, key):
     return dict(database.query(query, {"key": key}))
 
 
+def least_of(vertex):
+    return (1, 2, 1, 0, 1)[vertex % 5]
+
+
 def store_case(database, case, generator):
     """Some relationships are stored backwards, and among things that are to be left out."""
     nodes = [
         {"name": v, "origin": v in (case.origins or ()), "counted": v in (case.counted or ()), "w": weight}
+        | {"least": least_of(v)}
         for v, weight in enumerate(case.weights or [1] * case.n)
     ]
     edges = []
     for place, edge in enumerate(case.edges):
         turned = generator.random() < 0.3
         ends = [edge.end, edge.start] if turned else [edge.start, edge.end]
-        edges.append([*ends, {"place": place, "need": edge.need, "both": edge.two_way, "turned": turned}])
-    edges += [[0, case.n - 1, {"retired": 1}], [0, "ghost", {}], ["ghost", case.n - 1, {}]]
+        own = {"place": place, "need": edge.need, "both": edge.two_way, "turned": turned, "pool": edge.pool}
+        edges.append([*ends, own])
+    edges += [[0, case.n - 1, {"retired": 1, "pool": 0}], [0, "ghost", {}], ["ghost", case.n - 1, {}]]
     database.query("MATCH (n:N) DETACH DELETE n")
     database.query(
         "UNWIND $all AS one CREATE (n:N) SET n = one", {"all": [*nodes, {"name": "ghost", "origin": True}]}
@@ -58,9 +64,14 @@ def store_case(database, case, generator):
 @pytest.mark.both_servers
 def test_random_questions_are_stored_as_the_definitions_say(database, cli):
     generator = random.Random(0)
-    for case in outage_cases.random_cases(12, seed=5):
+    for case in outage_cases.random_cases(20, seed=5):
         if case.origins == set():
             continue
+        fed_by_a_ghost = {0 if case.inward else case.n - 1} if case.links(case.edges) else set()
+        may_assemble = set(range(case.n)) - fed_by_a_ghost if case.may_assemble is None else set()
+        case = case._replace(
+            least={pool: least_of(pool[0]) for pool in case.pools}, may_assemble=may_assemble
+        )
         store_case(database, case, generator)
         asked = {
             "only": "(n WHERE n.name >= 0)",
@@ -68,6 +79,10 @@ def test_random_questions_are_stored_as_the_definitions_say(database, cli):
             "reverse": "[{turned: true}]",
             "two_way": "[{both: true}]",
             "needs": "[{need: true}]",
+            "needs_any": "[r WHERE r.pool >= 0]",
+            "pool_by": "pool",
+            "at_least": "least",
+            "no_assemblies": not may_assemble,
             "destinations" if case.inward else "origins": ["({origin: true})"] if case.origins else [],
             "count": [] if case.counted is None else "({counted: true})",
             "weight": "w",
@@ -136,10 +151,12 @@ def test_the_figures_of_real_fields_come_from_the_file_and_from_the_database(dat
         for entities in everything(database)
     )
     check(summary, *stored)
-    assert cli("verify", "--json").json() | {"scope": ""} == {
+    assert cli("verify", "--json").json() | {"scope": "", "asked": []} == {
         "ok": True,
         "prefix": "vcc",
         "scope": "",
+        "asked": [],
+        "caveats": [],
         "nodes": right["nodes"],
         "relationships": right["relationships"],
         "problems": [],
@@ -371,7 +388,12 @@ def test_origins_that_have_gone_since_the_last_run_are_warned_of(grid, cli):
 @pytest.mark.both_servers
 def test_advice_names_nothing_that_is_filtered_out_or_that_a_run_wrote(grid, cli):
     advice = run(without="(:Feeder)").off_cycles.to_try
-    assert [one.flags for one in advice] == ["--from '(:Planned)'", "--needs LINE", "--two-way LINE"]
+    assert [one.flags for one in advice] == [
+        "--from '(:Planned)'",
+        "--needs LINE",
+        "--two-way LINE",
+        "--mirrored LINE",
+    ]
     for typo in ("nope", "vcc_sc"):
         refusal = cli("run", "--from", "a", "--weight", typo).err
         assert f"no property {typo!r}" in refusal

@@ -113,7 +113,8 @@ def test_the_last_run(database, cli):
 
 def test_the_files_run_as_they_are(shop, database):
     """As pasted into Browser, with the parameters that their comments give."""
-    ((component,),) = database.query("MATCH (n {name: 'web'}) RETURN n.vcc_components_2[0]")
+    ((component,),) = database.query("MATCH (n {name: 'web'}) SET n.zone = 1 RETURN n.vcc_components_2[0]")
+    run(Settings(again=True, fails_together="zone"))
     assert len(all_queries()) >= 10
     for query in all_queries().values():
         examples = {name: parameter.example for name, parameter in query.parameters.items()}
@@ -122,10 +123,18 @@ def test_the_files_run_as_they_are(shop, database):
 
 def test_any_prefix_scope_and_key(database, ask, cli):
     load_sample(database, ODD_LABEL, ODD_TYPE)
-    database.query(f"MATCH (n) SET n.`{ODD_KEY.replace('`', '``')}` = n.name REMOVE n.name")
+    database.query(
+        f"MATCH (n) SET n.`{ODD_KEY.replace('`', '``')}` = n.name, n.zone = size(n.name) REMOVE n.name"
+    )
     run(
         Settings(
-            prefix="shop", labels=ODD_LABEL, types=ODD_TYPE, key=ODD_KEY, origins="web", create_indexes=True
+            prefix="shop",
+            labels=ODD_LABEL,
+            types=ODD_TYPE,
+            key=ODD_KEY,
+            origins="web",
+            fails_together="zone",
+            create_indexes=True,
         )
     )
     assert ask("articulation-points", "--prefix=shop") == ranking()

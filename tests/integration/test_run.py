@@ -37,7 +37,7 @@ def test_figure_1_is_stored_and_recorded(database):
     assert summary.components == {2: 2, 3: 0}
     assert (summary.worst_points[0].name, summary.changes) == ("0", None)
     [record] = records(database)
-    assert (record["state"], record["format_version"], record["run_id"]) == ("finished", 2, summary.run_id)
+    assert (record["state"], record["format_version"], record["run_id"]) == ("finished", 3, summary.run_id)
     assert (record["components_2"], record["nodes_written"]) == (2, 8)
     for kind, size in summary.certificates.items():
         stored = value(database, f"MATCH ()-[r {{vcc_certificate_{kind}: true}}]->() RETURN count(r)")
@@ -217,10 +217,10 @@ def test_a_first_run_stops_at_names_that_are_in_use(database, cli, pattern):
 @pytest.mark.parametrize("command", [["run"], ["verify"], ["status"], ["clean", "--yes"]])
 def test_a_newer_format_is_refused(database, cli, command):
     create(database, cycle(["a", "b"]))
-    database.query("CREATE (:VccRun {prefix: 'vcc', format_version: 3})")
+    database.query("CREATE (:VccRun {prefix: 'vcc', format_version: 4})")
     outcome = cli(*command)
     assert outcome.status == 1
-    assert "format 3" in outcome.err
+    assert "format 4" in outcome.err
     assert len(records(database)) == 1
 
 

@@ -33,7 +33,6 @@ def verify(settings: Settings, as_json: Json = False) -> None:
       vcc-graphdb verify
       vcc-graphdb verify --prefix calls --json
     """
-    from vcc_graphdb.answers.caveats import of_scope
     from vcc_graphdb.cli.progress import show_progress
     from vcc_graphdb.stages import verification
     from vcc_graphdb.stages.opening import as_the_last_run
@@ -55,7 +54,7 @@ def verify(settings: Settings, as_json: Json = False) -> None:
                 printable(f"The labels of the prefix {result.prefix} are right on {size} ({result.scope}).")
             )
         print(printable(asked_line(orders)))
-        for caveat in of_scope(orders):
+        for caveat in result.caveats:
             print(printable(caveat))
     if result.problems:
         raise VccError(

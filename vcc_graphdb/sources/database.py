@@ -52,7 +52,7 @@ class DatabaseSource:
                 lookups = lookups_of(settings) if lookups_of else Lookups()
                 given, settings = (
                     self._settings.model_copy(update=lookups.instead),
-                    settings.replaced(lookups.instead),
+                    settings.replaced(lookups.instead, lookups.given),
                 )
                 whole = stack.enter_context(checked(first, history, given, settings, by_id=True))
                 check_patterns(whole, without_ids(lookups.flags))

@@ -70,7 +70,9 @@ class FileSource:
         if len(nodes) < len(names):
             vertex = np.cumsum(selection.kept["node"], dtype=np.int32) - 1
             names, starts, ends = selection.names(), vertex[starts], vertex[ends]
-        facts = {fact: selection.look_up(fact) for fact in (*facts_needed(orders), *lookups.facts)}
+        needed = [*facts_needed(orders), *lookups.facts]
+        selection.check_keys(needed, orders.asked.get("at_least"))
+        facts = {fact: selection.look_up(fact) for fact in needed}
         undirected = flags_at(file.mirrored, len(file.sources))[kept]
         stored = Stored(len(names), starts, ends, kept, np.zeros_like(undirected), undirected)
         graph, edges, merged = meaning_of(stored, scope, with_ids_matched(facts, names, nodes, str(scope)))

@@ -34,6 +34,8 @@ class Lookups:
     values: Sequence[Amount | Held] = ()
     instead: Mapping[str, Any] = field(default_factory=dict)
     """Settings that give way to these values."""
+    given: Collection[str] = ()
+    """Those of them for which the reply has an argument of its own."""
 
     @property
     def facts(self) -> list[Fact]:

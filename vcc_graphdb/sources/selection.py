@@ -63,14 +63,21 @@ class Selection:
     def _vocabulary(self, entity: Entity) -> Vocabulary:
         return Vocabulary(self._entities[entity].labels, self._entities[entity].keys, self.names)
 
+    def check_keys(self, facts: Iterable[Fact], at_least: str | None) -> None:
+        """Those that either nodes or relationships may hold. Without numbers, pools still have a rule."""
+        keys = [*self._file.nodes.keys, *self._file.relationships.keys]
+        for key in sorted(
+            {fact.key for fact in facts if isinstance(fact, Held) and fact.key}.difference(keys)
+        ):
+            if key != at_least:
+                raise InputError(unknown("property", key, keys))
+            log.warning("%s So --at-least changes no pool.", unknown("property", key, keys))
+
     def look_up(self, fact: Fact) -> Any:
         entities, kept = self._entities[fact.entity], self.kept[fact.entity]
         if isinstance(fact, Match):
             return self._matches(fact)[kept]
         if isinstance(fact, Held):
-            keys = [*self._file.nodes.keys, *self._file.relationships.keys]
-            if fact.key is not None and fact.key not in keys:
-                raise InputError(unknown("property", fact.key, keys))
             return self._held(fact)[kept]
         if fact.key not in entities.keys:
             raise InputError(unknown(f"{fact.entity} property", fact.key, entities.keys))

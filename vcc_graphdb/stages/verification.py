@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from vcc_graphdb.analysis.stable_ids import IdSource
+from vcc_graphdb.answers.caveats import of_scope
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.reading.reader import read_names
 from vcc_graphdb.database.runs.records import History
@@ -44,6 +45,7 @@ class Verification:
     prefix: str
     scope: str
     asked: list[str]
+    caveats: list[str]
     nodes: int = 0
     relationships: int = 0
     problems: list[Problem] = field(default_factory=list)
@@ -61,7 +63,10 @@ class _Inspection:
         self._orders = transactions.orders
         self._history = history
         self._result = Verification(
-            self._orders.prefix, str(self._orders.scope), as_words(self._orders.asked)
+            self._orders.prefix,
+            str(self._orders.scope),
+            as_words(self._orders.asked),
+            list(of_scope(self._orders)),
         )
 
     def carry_out(self, progress: Progress) -> Verification:

@@ -1,5 +1,6 @@
 """Holds the names and patterns that a user gave against what the database has."""
 
+import logging
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from functools import partial
@@ -11,10 +12,12 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Question, Scope
 from vcc_graphdb.patterns.cypher import condition, name_of, parameters
 from vcc_graphdb.patterns.tree import Entity, Pattern, comparable
-from vcc_graphdb.patterns.unmatched import Vocabulary, complain
+from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Property
 from vcc_graphdb.support.quoting import any_of
 from vcc_graphdb.support.wording import listed
+
+log = logging.getLogger(__name__)
 
 _MOST_NAMES_COMPARED = 50_000
 
@@ -69,6 +72,10 @@ def check_names(transactions: Transactions, earlier: Collection[Scope], written:
                 f"The run itself writes {own.key(orders.prefix)}, so it cannot name, choose, weigh or "
                 "partition by it. Choose another property, or another --prefix."
             )
+    if question.at_least:
+        properties.remove(question.at_least)
+        if question.at_least not in (keys := property_keys(transactions)):
+            log.warning("%s So --at-least changes no pool.", unknown("property", question.at_least, keys))
     if properties:
         check_properties(transactions, properties)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from vcc_graphdb.connectivity.cuts import find_cut
 from vcc_graphdb.errors import InputError
-from vcc_graphdb.orders import ASKED, Patterns, Scope
+from vcc_graphdb.orders import Patterns, Scope
 from vcc_graphdb.outage.causes import State, working
 from vcc_graphdb.outage.pairs import fatal_pair, fatal_to_all
 from vcc_graphdb.outage.question import ResolvedQuestion, TooManyPairsError
@@ -29,12 +29,7 @@ class CutReply(Reply):
         """`flags` holds the patterns of --from, --to and --keep."""
         question = named.question
         self._now = working(named.graph, question) if question and question.needs is not None else None
-        asked = named.orders.asked | {"destinations": flags["--to"]}
-        super().__init__(
-            named,
-            self._now.works if self._now else None,
-            {name: asked[name] for name in ASKED if name in asked},
-        )
+        super().__init__(named, self._now.works if self._now else None, {"destinations": flags["--to"]})
         self._sides, self._remove, self._cost = (flags["--from"], flags["--to"]), remove, cost
         self._of_edges = remove == "relationship"
         origins, destinations = (named.matching("node", side) for side in self._sides)
@@ -99,7 +94,12 @@ class CutReply(Reply):
             nothing = "so there is no route to cut" if self._now else "so there is nothing to cut"
             scope = self._named.orders.scope
             within = "" if scope == Scope() else f" That holds for the scope alone: {printable(str(scope))}."
-            yield f"No route leads from {start} to {end} even now, {nothing}.{within}"
+            yield (
+                "; ".join(
+                    [f"No route leads from {start} to {end} even now, {nothing}", *self._reservations()]
+                )
+                + f".{within}"
+            )
             yield "Routes follow the relationships' direction. If that is wrong, try --two-way or --reverse."
         else:
             least = (

@@ -8,6 +8,7 @@ from typing import Any
 
 from vcc_graphdb.answers import caveats
 from vcc_graphdb.answers.outages import with_nothing_failed
+from vcc_graphdb.orders import ASKED, Patterns
 from vcc_graphdb.outage.causes import Reason, State
 from vcc_graphdb.patterns.tree import comparable
 from vcc_graphdb.report.asked import asked_in_words
@@ -28,14 +29,13 @@ class Reply(ABC):
     """Its `str` is the command's text, and `as_json` the command's JSON."""
 
     def __init__(
-        self, named: NamedGraph, works: Flags | None = None, asked: Mapping[str, object] | None = None
+        self, named: NamedGraph, works: Flags | None = None, own: Mapping[str, Patterns] | None = None
     ) -> None:
-        """`works` says which vertices do with nothing failed, if the reply is about outages."""
-        orders = named.orders
-        self._named, self._asked = named, as_words(orders.asked if asked is None else asked)
-        self._from_last_run = as_words(
-            {name: value for name, value in (asked or orders.asked).items() if name in orders.inherited}
-        )
+        """`works` says which vertices do with nothing failed. `own` adds to what the orders ask."""
+        orders, own = named.orders, own or {}
+        asked = {name: value for name in ASKED if (value := own.get(name) or orders.asked.get(name))}
+        self._named, self._asked = named, as_words(asked)
+        self._from_last_run = as_words({name: asked[name] for name in asked if name in orders.inherited})
         self._caveats = [*named.warnings, *caveats.of_scope(orders)]
         self._premises = None
         if works is not None and orders.question:
