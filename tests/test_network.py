@@ -131,7 +131,7 @@ def test_it_prints_nothing(capsys, monkeypatch):
         (lambda: vcc.Network(pa.table(LINES), source="start"), "start"),
         (lambda: vcc.Network(pandas.DataFrame({"source": ["a", 1], "target": ["b", "c"]})), "one type"),
         (lambda: vcc.Network([("a", "b")]), "A list cannot be read"),
-        (lambda: vcc.Network(pa.table(LINES), origin="plant"), "Did you mean origins"),
+        (lambda: vcc.Network(pa.table(LINES), origin="plant"), "The nearest: origins"),
         (lambda: vcc.Network(pa.table(LINES), origins="plnt").summary(), "`origins` plnt matches no node"),
         (lambda: vcc.Network(pa.table(LINES), weight="km").summary(), "with `origins`, `destinations` or"),
         (lambda: vcc.Network(pa.table(LINES), prefix="grid"), "`prefix` is for a database"),

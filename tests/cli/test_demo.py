@@ -18,8 +18,9 @@ def _no_maven_and_no_docker(monkeypatch, tmp_path):
 def test_it_shows_the_answers_from_the_file_and_says_what_to_install(cli, monkeypatch):
     monkeypatch.setenv("VCC_ORIGINS", "of my own database")
     outcome = cli("demo")
-    expected = """... synthetic ... from the file ... 27 nodes, 64 relationships ... notifier 1 ... zone=depot ...
-        orders 6 event-bus 4 ... ranking search ... Only direction reveals event-bus ... on Neo4j: ... Maven ..."""
+    expected = """... synthetic ... from the file ... 27 nodes, 64 relationships ... notifier 1 ...
+        zone=depot ... orders 6 event-bus 4 ... ranking search ... Only direction reveals event-bus ...
+        on Neo4j: ... Maven ..."""
     assert outcome.status == 0 and shows(expected, outcome.out)
 
 

@@ -23,12 +23,12 @@ def test_a_variable_holds_one_pattern_or_a_json_list(monkeypatch, text, patterns
 
 def test_a_setting_that_is_named_like_its_flag_is_not_passed_over(monkeypatch):
     Path("vcc-graphdb.toml").write_text("from = 'gateway'")
-    with pytest.raises(InputError, match="Did you mean origins"):
+    with pytest.raises(InputError, match="The nearest: origins"):
         Settings()
     Path("vcc-graphdb.toml").write_text("origins = 'gateway'\nneeds = ['A', '[:B]']")
     assert Settings().orders().question.origins[0].name == "gateway"
     monkeypatch.setenv("VCC_TO", "gateway")
-    with pytest.raises(InputError, match="Did you mean VCC_DESTINATIONS"):
+    with pytest.raises(InputError, match="The nearest: VCC_DESTINATIONS"):
         Settings()
 
 

@@ -27,9 +27,9 @@ def test_no_query_reads_a_key_in_a_way_of_its_own(query):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["bridge"], "Did you mean bridges?"),
+        (["bridge"], "The nearest: bridges"),
         (["bridges", "--param", "k=2"], "It takes none."),
-        (["components", "--param", "limt=2"], "Did you mean limit?"),
+        (["components", "--param", "limt=2"], "The nearest: limit"),
         (["components", "--param", "k"], "NAME=VALUE"),
         (["components", "--param", "limit=-1"], "whole number"),
         (["component-members"], "needs --param component="),

@@ -90,7 +90,7 @@ def test_a_cut_takes_a_missing_end_and_the_scope_from_the_last_run(database, cli
     found = cli("cut", "--to", "t", "--remove", "relationships", "--cost", "price", "--json").json()
     assert (found["cost"], found["relationships"]) == (0.25, [["a", "t"]])
     assert "Give --to" in cli("cut", "--from", "a").err
-    assert "Did you mean 'price'?" in cli("cut", "--to", "t", "--cost", "prise").err
+    assert "The nearest: price" in cli("cut", "--to", "t", "--cost", "prise").err
     assert "The price of a is missing." in cli("cut", "--to", "t", "--cost", "price").err
 
 

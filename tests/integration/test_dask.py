@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster
 
 import vcc_graphdb as vcc
 from tests.integration.servers import VERSION
-from tests.integration.stored import assert_right, by_name, create, everything, records, run
+from tests.integration.stored import assert_right, by_name, create, everything, records, run, writes
 from tests.small_graphs import cycle, two_way
 
 BY_TENANT = {"partition_by": "tenant", "batch_size": 1}
@@ -209,7 +209,7 @@ def test_patterns_and_outages_give_what_one_process_gives(cluster, database, cli
 def test_pools_and_risks_give_what_one_process_gives(cluster, database, cli):
     database.query("""UNWIND range(100, 103) AS tenant CREATE (app:App {tenant: tenant})
         FOREACH (zone IN [0, tenant % 2] | CREATE (app)-[:USES]->({tenant: tenant, zone: zone}))""")
-    asked = BY_TENANT | {"needs_any": "USES", "fails_together": "zone"}
-    [risk] = run(**asked, dask=cluster.scheduler_address).risks.worst
+    asked = {"needs_any": "USES", "fails_together": "zone"}
+    [risk] = run_on(cluster, **asked).risks.worst
     assert (risk.name, risk.nodes, risk.takes_down, risk.only_together) == ("zone=0", 6, 2, 2)
-    assert (writes(run(**asked)), cli("verify").status) == ((0, 0), 0)
+    assert (writes(run(**BY_TENANT, **asked)), cli("verify").status) == ((0, 0), 0)

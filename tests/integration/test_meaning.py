@@ -250,7 +250,7 @@ def test_what_does_not_work_and_partitions_without_an_origin_are_warned_of(datab
         (["--from", "Feeder"], "write '(:Feeder)'"),
         (["--to", "(:Feder)"], "There is no label Feder. The nearest: Feeder"),
         (["--from", "planned", "--without", "(:Planned)"], "matches no node in the scope"),
-        (["--from", "a", "--weight", "lod"], "Did you mean 'load'"),
+        (["--from", "a", "--weight", "lod"], "The nearest: load"),
         (["--from", "a", "--weight", "name"], "The name of feeder is negative, NaN, infinite or no number"),
         (["--only", "({vcc_articulation: true})"], "The run itself writes vcc_articulation"),
         (["--from", "a", "--to", "b"], "not both"),

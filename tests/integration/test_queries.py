@@ -178,7 +178,7 @@ def test_what_no_run_stored_is_refused(shop, cli):
         (["components", "--param", "k=3"], "use --param k=2, or run with --k 3"),
         (["certificate", "--param", "kind=coarsened"], "--certificate coarsened"),
         (["bridges", "--prefix", "other"], "check --prefix"),
-        (["bridges", "--label", "Servise"], "Did you mean 'Service'"),
+        (["bridges", "--label", "Servise"], "The nearest: Service"),
     ]:
         outcome = cli("query", *arguments)
         assert (outcome.status, outcome.out) == (2, "")

@@ -241,8 +241,8 @@ def test_any_name_stays_a_name(database):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--label", "servise"], "no label 'servise'. Did you mean 'Service'?"),
-        (["--type", "calls"], "no relationship type 'calls'. Did you mean 'CALLS'?"),
+        (["--label", "servise"], "no label 'servise'. The nearest: Service"),
+        (["--type", "calls"], "no relationship type 'calls'. The nearest: CALLS"),
         (["--label", "Zzz"], "It has Service."),
         (["--key", "nmae"], "no property 'nmae'"),
         (["--partition-by", "tenantt"], "no property 'tenantt'"),

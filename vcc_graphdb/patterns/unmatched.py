@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.patterns.tree import Entity, Pattern
-from vcc_graphdb.support.wording import listed, nearest, shown
+from vcc_graphdb.support.wording import offer, shown
 
 log = logging.getLogger(__name__)
 
 _MUST_MATCH = ("--from", "--to", "--fail", "--among")
-_OFFERS = 5
 
 
 class Vocabulary(NamedTuple):
@@ -37,10 +36,7 @@ def unknown(kind: str, name: str, known: Collection[str]) -> str:
     >>> unknown("label", "Pmp", ["Pump", "Valve"])
     'There is no label Pmp. The nearest: Pump.'
     """
-    if offers := nearest(name, known, _OFFERS):
-        return f"There is no {kind} {shown(name)}. The nearest: {listed(offers, len(offers))}."
-    others = f"Choose from {listed(sorted(known)[:_OFFERS], len(known))}" if known else "There is none at all"
-    return f"There is no {kind} {shown(name)}. {others}."
+    return f"There is no {kind} {shown(name)}. {offer(name, known)}"
 
 
 def _cure(pattern: Pattern, vocabulary: Callable[[Entity], Vocabulary]) -> str:

@@ -1,4 +1,4 @@
-"""A breakage in words, for the terminal and the page alike."""
+"""The impact of a point in words, for the terminal and the page alike."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

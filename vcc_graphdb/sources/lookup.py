@@ -10,7 +10,7 @@ from vcc_graphdb.patterns.facts import Facts, Match
 from vcc_graphdb.patterns.tree import Named, Pattern, comparable, id_in
 from vcc_graphdb.support.arrays import Longs, flags_at
 from vcc_graphdb.support.phrases import entries, some_of
-from vcc_graphdb.support.wording import listed, nearest, shown
+from vcc_graphdb.support.wording import offer, shown
 
 OFFERS = 5
 NEIGHBOURS = 3
@@ -50,9 +50,7 @@ def no_such_node(wanted: str, names: Sequence[str], scope: str) -> str:
     problem = f"No node is named {shown(wanted)} in the scope ({scope})"
     if not names:
         return f"{problem}, which is empty. Load a graph, or check --label and --database."
-    if offers := nearest(wanted, names, OFFERS):
-        return f"{problem}. The nearest: {listed(offers, len(offers))}."
-    return f"{problem}, whose names are {listed(names[:OFFERS], len(names))}. Check --key and --label."
+    return f"{problem}. {offer(wanted, names, OFFERS)} Check --key and --label too."
 
 
 def _ambiguous(

@@ -18,6 +18,7 @@ from pydantic_settings import BaseSettings, PydanticBaseSettingsSource
 
 from vcc_graphdb.errors import InputError
 from vcc_graphdb.support.text import decode
+from vcc_graphdb.support.wording import offer
 
 log = logging.getLogger(__name__)
 
@@ -68,8 +69,7 @@ def variable_of(field: str) -> str:
 
 def suggestion(name: str, known: Collection[str]) -> str:
     """A sentence that offers the nearest of the `known` names, or else all of them."""
-    nearest = get_close_matches(_CALLED_OTHERWISE.get(name, name), known, n=1)
-    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(known)}."
+    return offer(_CALLED_OTHERWISE.get(name, name), known, len(known))
 
 
 def outside_layers(fields: Fields, env_file: str | Path | None) -> list[Layer]:
@@ -119,7 +119,7 @@ def _refuse_misspelling(name: str, place: str, fields: Fields) -> None:
     candidates = [field for field in fields if field != "env_file"]
     meant = name.removeprefix("VCC_").lower()
     if nearest := get_close_matches(_CALLED_OTHERWISE.get(meant, meant), candidates, n=1, cutoff=0.85):
-        raise InputError(f"{name} in {place} is not a setting. Did you mean {variable_of(nearest[0])}?")
+        raise InputError(f"{name} in {place} is not a setting. The nearest: {variable_of(nearest[0])}.")
 
 
 def _value(text: str, field: FieldInfo, subject: str) -> Any:

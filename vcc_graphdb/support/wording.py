@@ -1,12 +1,14 @@
 """Counts, sizes and names inside sentences."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
+from heapq import nsmallest
 from itertools import islice
 from unicodedata import normalize
 
 LONGEST_NAME = 100
+_OFFERS = 5
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -72,6 +74,21 @@ def joined(first: Sequence[str], total: int) -> str:
     """The same for phrases that are fit to be shown."""
     words = [*first, f"{total - len(first):,} more"] if total > len(first) else list(first)
     return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def offer(wanted: str, names: Collection[str], most_listed: int = 10) -> str:
+    """A sentence with the nearest of the `names`, or else with the first of them all.
+
+    >>> offer("Pmp", ["Pump", "Valve"]), offer("x", ["Valve", "Pump"])
+    ('The nearest: Pump.', 'Choose from Pump and Valve.')
+    """
+    if offers := nearest(wanted, names, _OFFERS):
+        return f"The nearest: {listed(offers, len(offers))}."
+    return (
+        f"Choose from {listed(nsmallest(most_listed, names), len(names))}."
+        if names
+        else "There is none at all."
+    )
 
 
 def nearest(wanted: str, names: Iterable[str], count: int) -> list[str]:

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Collection, Iterable, Mapping
-from difflib import get_close_matches
 from functools import partial
 
 from vcc_graphdb.database.bolt.transactions import SCAN_SECONDS, Transactions
@@ -15,7 +14,7 @@ from vcc_graphdb.patterns.tree import Entity, Pattern, comparable
 from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Property
 from vcc_graphdb.support.quoting import any_of
-from vcc_graphdb.support.wording import listed
+from vcc_graphdb.support.wording import offer
 
 log = logging.getLogger(__name__)
 
@@ -148,11 +147,9 @@ def each(scope: Scope, entity: Entity, labels: tuple[str, ...] = ()) -> str:
 
 def _check_known(kind: str, names: Iterable[str], known: set[str]) -> None:
     for name in sorted(set(names) - known):
-        by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-        if nearest := get_close_matches(name.casefold(), by_folded, n=1):
-            cure = f"Did you mean {by_folded[nearest[0]]!r}?"
-        elif known:
-            cure = f"It has {listed(sorted(known)[:10], len(known))}."
-        else:
-            cure = "It has none at all: check NEO4J_DATABASE, or load a graph first."
+        cure = (
+            offer(name, known)
+            if known
+            else "It has none at all: check NEO4J_DATABASE, or load a graph first."
+        )
         raise InputError(f"The database has no {kind} {name!r}. {cure}")
