@@ -177,13 +177,14 @@ class Network:
         from vcc_graphdb.report.html.page import page_of
 
         path = Path(path)
-        if not path.parent.is_dir():
-            raise InputError(f"There is no folder {path.parent}. Create it, or choose another --output.")
-        page = self._look(lambda named: page_of(named, named.last_run(*named.answers)))
-        try:
-            path.write_bytes(page)
-        except OSError as error:
-            raise InputError(f"Cannot write {path}: {error.strerror}. Choose another --output.") from None
+        with self._call():
+            if not path.parent.is_dir():
+                raise InputError(f"There is no folder {path.parent}. Create it, or choose another --output.")
+            page = self._look(lambda named: page_of(named, named.last_run(*named.answers)))
+            try:
+                path.write_bytes(page)
+            except OSError as error:
+                raise InputError(f"Cannot write {path}: {error.strerror}. Choose another --output.") from None
         return path
 
     def _look(

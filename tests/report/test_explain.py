@@ -123,7 +123,7 @@ def test_a_shared_name_lists_its_nodes():
         ("Anchorage", "The nearest: ANC."),
         ("pay", "The nearest: payments-gateway."),
         ("#" + "9" * 30, "Check --key"),
-        ("zzz", "names are ANC, payments-gateway and FRO."),
+        ("zzz", "Choose from ANC, FRO and payments-gateway."),
     ],
 )
 def test_an_unknown_name_offers_the_nearest(wanted, offer):
