@@ -26,8 +26,7 @@ from benchmarks.rows import Row, agree, at_most
 from benchmarks.timing import against, side_by_side
 from vcc_graphdb.support.arrays import Flags, Ints, flags_at
 
-FAULT_TREES = {"baobab2": "least", "chinese": None, "edf9202": None, "isp9601": "least"}
-"""Each with the property of its voting gates, if it has any."""
+FAULT_TREES = ("baobab2", "chinese", "edf9202", "isp9601")
 DUCTS = 1000
 
 
@@ -119,9 +118,7 @@ def _risks(name: str, case: Case) -> Row:
 
 def _fault_tree(name: str) -> Row:
     path = real_graph_path(f"../redundant/{name}.jsonl.gz")
-    network = vcc.Network(
-        path, needs="NEEDS", needs_any="NEEDS_SOME", at_least=FAULT_TREES[name], count="(:Top)"
-    )
+    network = vcc.Network(path, needs="NEEDS", needs_any="NEEDS_SOME", at_least="least", count="(:Top)")
     (ours,) = side_by_side(partial(network.pairs, "(:Event)"))
     expected = json.loads(path.with_name("expected.json").read_text(encoding="utf-8"))[path.name]
     agree("the number of pairs", ours.result.count, expected["pairs"]["(:Event)"]["count"])

@@ -35,5 +35,7 @@ HEADLINES: dict[tuple[str, str], str] = {
     ("Links", "power_law"): "All outages along a million links",
     ("Needs against igraph", "100,000 packages"): "All outages among 100,000 packages, against igraph",
     ("Needs at their worst", "1,000,000 packages"): "The same among a million, as needs are quadratic",
+    ("All pairs of nodes", "street_grid"): "All pairs of nodes, on a street grid of a million links",
+    ("1,000 shared risks", "street_grid"): "A thousand shared risks on that grid",
 }
 """The rows of the short page, by what they measure and on which graph."""

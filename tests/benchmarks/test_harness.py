@@ -1,5 +1,6 @@
 """The harness, run on sections that report given figures."""
 
+import re
 import sys
 from types import ModuleType
 
@@ -124,8 +125,8 @@ def test_mistakes_are_named_before_anything_is_measured(page, section, capsys):
     assert not out
 
 
-@pytest.mark.parametrize("name", ["speed", "growth", "outages", "cuts", "certificates", "methods"])
+@pytest.mark.parametrize("name", ["speed", "growth", "outages", "cuts", "pairs", "certificates", "methods"])
 def test_the_graph_sections_run(name, capsys):
     real_graphs.path_of("expected.json")
     assert harness.main(["--small", name]) == 0
-    assert " times " in capsys.readouterr().out
+    assert re.search(" times | SCC passes", capsys.readouterr().out)

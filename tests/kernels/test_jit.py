@@ -107,6 +107,8 @@ def test_filling_the_cache_calls_every_kernel():
 def test_the_property_tests_pass_uncompiled_where_every_index_is_checked():
     tests = ["tests/kernels/test_kernels.py", "tests/connectivity/test_spanning.py"]
     tests += ["tests/outage/test_single_failures.py::test_a_few_outages_equal_brute_force"]
+    tests += ["tests/outage/test_pairs.py::test_a_few_pairs_equal_brute_force"]
+    tests += ["tests/outage/test_joint.py::test_a_few_joint_outages_equal_brute_force"]
     tests += [
         f"tests/connectivity/test_impact.py::test_{name}"
         for name in ("figure_1", "relabelling_and_reversing_change_nothing")
