@@ -198,6 +198,7 @@ POOLS = ("--needs-any", "[]", "--needs-most", "VOTES", "--pool-by", "role")
 def test_pools_by_role_and_rule(asking):
     ask = asking(export([(*one, {"role": "voter"} if one[1] == "VOTES" else {}) for one in CLUSTER], **ROLES))
     assert sorted(ask("explain", "app", *POOLS, "--json").json()["outages"]["hangs_on"]) == ["cache", "dns"]
+    assert "Without --pool-by, all ends" in ask("explain", "app", *POOLS[:4]).out
     said = ask("explain", "db-1", *POOLS).out
     assert (
         "needs 2 of v1, v2 and v3, and can lose 1 more" in said

@@ -47,6 +47,8 @@ def of_outages(question: Question, nodes: int, outages: OutageSummary) -> Iterat
         yield Alarm(f"No node that can be taken down has a {shown(question.weight)} above 0. Check --weight.")
     if links := outages.links_ignored:
         yield f"Without --from or --to, only needs count: {counted(links, 'link is', 'links are')} ignored."
+    if question.pooled and not question.pool_by:
+        yield "Without --pool-by, all ends in a node's pool stand in for each other, whatever they are."
     if count := outages.assemblies:
         these = counted(count, "node is an assembly", "nodes are assemblies")
         yield (
