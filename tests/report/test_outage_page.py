@@ -146,7 +146,7 @@ def test_a_ring_that_survives_one_failure_leads_to_its_pairs_and_risks(cli, open
     (tmp_path / "ring.csv").write_text("source,target,duct\nhub,a,river\na,b,road\nb,c,rail\nc,hub,river\n")
     command = (
         "analyze",
-        "ring.csv",
+        tmp_path / "ring.csv",
         "--two-way",
         "[]",
         "--from",
@@ -178,6 +178,14 @@ def test_a_ring_that_survives_one_failure_leads_to_its_pairs_and_risks(cli, open
     assert "ranks them: vcc-graphdb pairs --file ring.csv" in text(
         open_page(tmp_path / "report.html"), "#pairs"
     )
+
+
+def test_a_pool_is_drawn_apart_from_a_need(report):
+    edges = [("app", "db-1", "SOME"), ("app", "db-2", "SOME"), ("app", "dns", "NEEDS")]
+    page = report(edges, "--needs", "NEEDS", "--needs-any", "SOME")
+    assert arrows(page, "pool", "#outages") == {("app", "db-1"), ("app", "db-2")}
+    assert arrows(page, "need", "#outages") == {("app", "dns")}
+    assert "app has 0 of the 1 that it needs: db-1 and db-2 are down" in text(page, "#pairs")
 
 
 def test_ignored_links_are_named_and_not_drawn(report):

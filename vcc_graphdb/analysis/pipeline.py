@@ -18,6 +18,7 @@ from vcc_graphdb.connectivity.threads import Threads
 from vcc_graphdb.kernels.containers import Groups
 from vcc_graphdb.kernels.jit import stop_interpreting
 from vcc_graphdb.orders import Orders
+from vcc_graphdb.outage.joint import joint_outage
 from vcc_graphdb.outage.pairs import find_pairs
 from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.outage.single_failures import find_outages
@@ -71,6 +72,7 @@ def compile_kernels() -> None:
     ladder = Digraph([0, 0, 1, 1, 2, 2, 3, 4], [1, 2, 3, 4, 3, 4, 5, 5])
     first, last = flags_at([0], ladder.n), flags_at([5], ladder.n)
     find_cut(ladder, first, last)
+    joint_outage(ladder, ResolvedQuestion(first), [], [0])
     for needs in (None, ladder.sources == 2):
         find_pairs(ladder, ResolvedQuestion(first, needs=needs), ~first, np.ones(ladder.m, bool), 1)
 

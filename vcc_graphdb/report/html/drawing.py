@@ -26,7 +26,9 @@ CROSSINGS = 8
 CHORDS = 24
 """The most arrows among what is cut off, beside those of its tree."""
 
-Style = Literal["one-way", "two-way", "need"]
+Style = Literal["one-way", "two-way", "need", "pool"]
+Needs = Mapping[Style, Flags]
+"""Which arcs are needs, and which of those are in a pool."""
 Stroke = tuple[int, int, Style]
 
 
@@ -59,7 +61,7 @@ class Marks:
     """These two are the members of a joint failure."""
 
 
-def whole_scene(graph: Digraph, needs: Flags | None = None) -> Scene | None:
+def whole_scene(graph: Digraph, needs: Needs | None = None) -> Scene | None:
     """The whole graph, unless it is empty or too large to read."""
     if not 0 < graph.n <= WHOLE_NODES:
         return None
@@ -69,7 +71,7 @@ def whole_scene(graph: Digraph, needs: Flags | None = None) -> Scene | None:
     return _laid_out(list(range(graph.n)), edges)
 
 
-def joint_scene(graph: Digraph, members: list[int], lost: Ints, works: Flags, needs: Flags | None) -> Scene:
+def joint_scene(graph: Digraph, members: list[int], lost: Ints, works: Flags, needs: Needs | None) -> Scene:
     """Some of the vertices at a joint failure, the nearest of those that it stops, and a few that work."""
     members = list(dict.fromkeys(members))[:JOINT_MEMBERS]
     near = members[:]
@@ -107,7 +109,7 @@ def impact_scene(graph: Digraph, impact: PointImpact) -> Scene:
 
 
 def neighbourhood(
-    graph: Digraph, point: int, parents: dict[int, int], rest: list[int], needs: Flags | None = None
+    graph: Digraph, point: int, parents: dict[int, int], rest: list[int], needs: Needs | None = None
 ) -> Scene:
     """Three parts from left to right: some of the rest, the point, and a tree of what is lost with it."""
     near = [point, *parents]
@@ -187,13 +189,14 @@ def neighbour_in(graph: Digraph, vertices: list[int]) -> Ints:
     return neighbour
 
 
-def _edges_among(graph: Digraph, chosen: Flags, needs: Flags | None) -> list[Stroke]:
+def _edges_among(graph: Digraph, chosen: Flags, needs: Needs | None) -> list[Stroke]:
     tails, heads, edges = graph.arcs
     inside = np.flatnonzero(chosen.take(tails) & chosen.take(heads))
     styles = np.full(len(inside), "one-way")
-    for style, flags in ("two-way", graph.two_way), ("need", needs):
-        if flags is not None:
-            styles[flags[edges[inside]]] = style
+    if graph.two_way is not None:
+        styles[graph.two_way[edges[inside]]] = "two-way"
+    for style, flags in (needs or {}).items():
+        styles[flags[inside]] = style
     strokes = zip(tails[inside].tolist(), heads[inside].tolist(), styles.tolist(), strict=True)
     return sorted({(tail, head, style) for tail, head, style in strokes if tail != head})
 

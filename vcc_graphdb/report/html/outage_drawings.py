@@ -13,10 +13,11 @@ from vcc_graphdb.kernels.searches import Reach, reach
 from vcc_graphdb.outage.causes import Reason, State, working
 from vcc_graphdb.outage.joint import joint_outage
 from vcc_graphdb.outage.model import Model
+from vcc_graphdb.outage.question import ResolvedQuestion
 from vcc_graphdb.outage.repairs import Affected, Bypass, NodeOutage, find_bypass
 from vcc_graphdb.report.causes import Causes
 from vcc_graphdb.report.html import drawing
-from vcc_graphdb.report.html.drawing import Marks, Scene
+from vcc_graphdb.report.html.drawing import Marks, Needs, Scene
 from vcc_graphdb.report.html.impact import Drawing, affordable, left_out
 from vcc_graphdb.sources.graph import NamedGraph
 from vcc_graphdb.support.arrays import Edge, Flags, Ints
@@ -80,12 +81,7 @@ class OutageDrawings:
         self._causes = Causes(study.graph, study.question, named.names, edge_name=named.edge_name)
         self._works, self._takes_down = study.outages.works, study.outages.takes_down
         self._model = Model.of(self._graph, self._question)
-        self._drawn, self._needs = self._graph, self._question.needs
-        if self._question.origins is None and self._needs is not None:  # Links play no part.
-            tails, heads, edges = self._graph.arcs
-            is_need = self._needs[edges]
-            self._drawn = Digraph(tails[is_need], heads[is_need], self._graph.n)
-            self._needs = np.ones(self._drawn.m, bool)
+        self._drawn, self._needs = _to_draw(self._graph, self._question)
         self.whole = drawing.whole_scene(self._drawn, self._needs)
 
     def draw(self, vertices: Ints) -> Iterator[OutageDrawing]:
@@ -207,6 +203,21 @@ class OutageDrawings:
         return roots_and_depths(
             np.where(search.reached, search.parent, np.arange(len(origins), dtype=np.int32))
         )
+
+
+def _to_draw(graph: Digraph, question: ResolvedQuestion) -> tuple[Digraph, Needs]:
+    """Without origins, links play no part."""
+    if question.needs is None:
+        return graph, {}
+    tails, heads, edges = graph.arcs
+    is_need = question.needs[edges]
+    in_pool = np.zeros_like(is_need) if question.pools is None else question.pools.of_arc >= 0
+    if question.origins is not None:
+        return graph, {"need": is_need, "pool": in_pool}
+    return Digraph(tails[is_need], heads[is_need], graph.n), {
+        "need": is_need[is_need],
+        "pool": in_pool[is_need],
+    }
 
 
 def _loss(state: State, vertex: int) -> str:

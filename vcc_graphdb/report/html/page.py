@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
+from itertools import pairwise
+from pathlib import Path
 from typing import Self
 
 import jinja2
@@ -78,12 +80,7 @@ def page_of(named: NamedGraph, last_run: LastRun | None) -> bytes:
     overview = _overview(study.findings, names)
     overview.update(source=named.title, scope=study.orders.scope, last_run=last_run, study=study)
     overview.update(summary=named.summary, outage_overview=outage_overview)
-    overview.update(
-        names_of=named.named,
-        pairs_command="network.pairs()"
-        if named.flags is None
-        else as_command(["vcc-graphdb", "pairs", *named.flags]),
-    )
+    overview.update(names_of=named.named, pairs_command=_pairs_command(named.flags))
 
     for halvings in range(MOST_RANKED.bit_length()):
         galleries = {name: gallery.halved(halvings) for name, gallery in all_galleries.items()}
@@ -131,6 +128,17 @@ def _impact_gallery(study: Study, names: Sequence[str], points: Ints) -> Gallery
     whole = whole_scene(study.graph) if len(points) or not study.question else None
     drawings = impact_drawings(study.findings, names, points, whole, in_passing=study.question is not None)
     return Gallery(whole, list(drawings))
+
+
+def _pairs_command(flags: Sequence[str] | None) -> str:
+    """The page may be sent on, so it names no folder, server or user."""
+    if flags is None:
+        return "network.pairs()"
+    words = ["vcc-graphdb", "pairs"]
+    for before, word in pairwise(["", *flags]):
+        if not {before, word} & {"--uri", "--username", "--ca-file", "--env-file"}:
+            words.append(Path(word).name if before in ("--file", "--nodes") else word)
+    return as_command(words)
 
 
 def _overview(findings: Findings, names: Sequence[str]) -> dict[str, object]:
