@@ -90,7 +90,7 @@ def test_a_failed_run_has_the_counts_of_all_its_writers(database, before_commit)
     assert (on_record(database), writers_nodes(database)) == (labelled(database), 0)
 
 
-def test_so_has_a_killed_run_once_another_has_taken_over(database):
+def test_so_has_a_killed_run_before_and_after_a_takeover(database, cli):
     create(database, cycle(range(100)))
     with signalled_job(
         "late write", signal.SIGKILL, "--batch-size", 3, "--threads", 3, lease_seconds=1
@@ -99,7 +99,8 @@ def test_so_has_a_killed_run_once_another_has_taken_over(database):
     wait_until(lambda: value(database, "MATCH (r:VccRun) RETURN max(r.lease_expires_at) < datetime()"))
     stored = labelled(database)
     assert writers_nodes(database) > 0
-    assert sum(on_record(database)) <= sum(stored)
+    [shown] = cli("status", "--json").json()["runs"]
+    assert (shown["nodes_written"], shown["relationships_written"]) == stored
     assert sum(writes(run())) == 200 - sum(stored)
     assert (on_record(database), writers_nodes(database)) == (stored, 0)
 

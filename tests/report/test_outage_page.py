@@ -182,7 +182,7 @@ def test_a_ring_that_survives_one_failure_leads_to_its_pairs_and_risks(cli, open
 
 def test_a_pool_is_drawn_apart_from_a_need(report):
     edges = [("app", "db-1", "SOME"), ("app", "db-2", "SOME"), ("app", "dns", "NEEDS")]
-    page = report(edges, "--needs", "NEEDS", "--needs-any", "SOME")
+    page = report(edges, "--needs", "NEEDS", "--needs-any", "SOME", people={"app": 1})
     assert arrows(page, "pool", "#outages") == {("app", "db-1"), ("app", "db-2")}
     assert arrows(page, "need", "#outages") == {("app", "dns")}
     assert "app has 0 of the 1 that it needs: db-1 and db-2 are down" in text(page, "#pairs")
@@ -275,7 +275,8 @@ def test_the_pictures_agree_with_the_definition(tmp_path, monkeypatch):
         data, lost, works = data_of(case, tmp_path / "report.html"), case.taken_down(), case.working()
         counted = set(range(case.n)) if case.counted is None else case.counted
         ranked = [vertex for (vertex,), _, _ in data["listings"]["outage-ranking"]]
-        assert set(ranked) == {vertex for vertex in range(case.n) if lost[vertex] & counted}
+        heavy = {vertex for vertex in works & counted if case.weights and case.weights[vertex]}
+        assert set(ranked) == heavy | {vertex for vertex in range(case.n) if lost[vertex] & counted}
         for vertex, story in zip(ranked, data["galleries"]["outage-ranking"]["drawings"], strict=True):
             assert set(map(int, story["losses"])) <= lost[vertex]
             assert len(story["losses"]) + sum(story["beyond"].values()) == len(lost[vertex])
@@ -314,6 +315,8 @@ def test_real_networks(name, cli, tmp_path, open_page, monkeypatch):
     expected = json.loads(file.with_name("expected.json").read_text())[file.name]
     assert cli("analyze", file, *expected["flags"], "--output", tmp_path).status == 0
     page = open_page(tmp_path / "report.html")
-    assert text(page, f"{RANKING} .count") == f"{expected['nodes_that_take_down']:,} listed"
+    takes_down = page.evaluate("""JSON.parse(document.getElementById("data").textContent)
+        .listings["outage-ranking"].filter(([, figures]) => figures.at(-1)).length""")
+    assert takes_down == expected["nodes_that_take_down"]
     choose(page, "Nodes", RANKING)
     assert {row[1]: int(row[-1]) for row in rows(page, RANKING)[:3]} == expected["worst"]

@@ -106,7 +106,7 @@ _FLAGS = {
         "Repeatable. Default: strong.",
     ),
     "method": flag("--method", str, "NAME", f"The algorithm for components: {', '.join(METHODS)}."),
-    "threads": flag("--threads", int, "N", "The most threads to use. Default: one per core."),
+    "threads": flag("--threads", int, "N", "The most threads and connections. Default: one thread per core."),
     "max_memory": flag("--max-memory", str, "SIZE", "Refuse a graph that needs more, like 8GB."),
     "dask": flag("--dask", str, "ADDRESS", "Hand the partitions to the Dask scheduler at this address."),
     "again": flag("--again", bool, None, "Repeat the last run's flags. Those given here replace theirs."),

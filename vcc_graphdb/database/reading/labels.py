@@ -1,14 +1,13 @@
 """Reads the labels and types of a few chosen nodes and relationships, and of what leads into them."""
 
-from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vcc_graphdb.database.bolt.chunks import Chunk, in_chunks
 from vcc_graphdb.database.bolt.transactions import SCAN_SECONDS, Transactions
 from vcc_graphdb.database.reading.names import each
+from vcc_graphdb.database.reading.walk import visit
 from vcc_graphdb.orders import Patterns, Question, Scope
 from vcc_graphdb.patterns.cypher import condition
 from vcc_graphdb.patterns.tree import Entity
@@ -18,11 +17,8 @@ from vcc_graphdb.support.quoting import any_of
 
 def read_labels(transactions: Transactions, entity: Entity, ids: ArrayLike) -> list[list[str]]:
     """The labels, or the type, of each of these."""
-    if entity == "node":
-        return _for_each(transactions, ids, transactions.identity.seek_node, "WITH id, labels(x) AS found")
-    return _for_each(
-        transactions, ids, transactions.identity.seek_relationship, "WITH id, [type(x)] AS found"
-    )
+    found = "labels(n)" if entity == "node" else "[type(r)]"
+    return _for_each(transactions, entity, np.asarray(ids, np.int64), f"WITH id, {found} AS found")
 
 
 def fed_from_outside(transactions: Transactions, scope: Scope, question: Question, nodes: Longs) -> Flags:
@@ -31,13 +27,13 @@ def fed_from_outside(transactions: Transactions, scope: Scope, question: Questio
     def matches(patterns: Patterns, variable: str) -> str:
         return condition(patterns, variable, scope.keys)
 
-    enters = f"(endNode(r) = x) XOR {matches(scope.reverse, 'r')} XOR {str(question.inward).lower()}"
+    enters = f"(endNode(r) = n) XOR {matches(scope.reverse, 'r')} XOR {str(question.inward).lower()}"
     links = f"""
-        MATCH (x)-[r{any_of(scope.types)}]-(other)
-        WHERE other <> x AND NOT {matches(question.all_needs, "r")}
+        MATCH (n)-[r{any_of(scope.types)}]-(other)
+        WHERE other <> n AND NOT {matches(question.all_needs, "r")}
             AND ({matches(scope.two_way, "r")} OR ({enters}))
         WITH id, collect(DISTINCT type(r)) AS found"""
-    types = _for_each(transactions, nodes, transactions.identity.seek_node, links)
+    types = _for_each(transactions, "node", nodes, links)
 
     def is_of_links(name: str) -> bool:
         query = f"""
@@ -49,17 +45,10 @@ def fed_from_outside(transactions: Transactions, scope: Scope, question: Questio
     return np.array([not of_links.isdisjoint(own) for own in types], bool)
 
 
-def _for_each(
-    transactions: Transactions, ids: ArrayLike, seek: Callable[[str, str], str], clauses: str
-) -> list[list[str]]:
-    """What the clauses call `found`, for each entity `x`; an empty list where they give no row."""
-    all_ids = np.asarray(ids, np.int64)
-    query = f"UNWIND $ids AS id {seek('x', 'id')} {clauses} RETURN collect(id), collect(found)"
-
-    def fetch(chunk: Chunk) -> list[list[str]]:
-        wanted = all_ids[chunk.rows].tolist()
-        found = dict(zip(*transactions.rows(query, {"ids": wanted})[0], strict=True))
-        return [found.get(one, []) for one in wanted]
-
-    parts = in_chunks(fetch, np.full(len(all_ids), 3), transactions.read_limit, threads=transactions.threads)
-    return list(chain.from_iterable(parts))
+def _for_each(transactions: Transactions, entity: Entity, ids: Longs, clauses: str) -> list[list[str]]:
+    """What the clauses call `found`; an empty list where they give no row."""
+    rest = f"{clauses} RETURN collect(id), collect(found)"
+    found = dict(
+        chain.from_iterable(visit(transactions, entity, ids, rest, lambda row: zip(*row, strict=True)))
+    )
+    return [found.get(one, []) for one in ids.tolist()]

@@ -171,8 +171,13 @@ def read_history(transactions: Transactions, prefix: str) -> History:
     """The records of a prefix. It takes no lock, so a frozen holder cannot hold it up."""
     query = f"""
         MATCH (run:{RUN_LABEL} {{prefix: $prefix}})
-        WITH run, run.state = 'running' AND run.lease_expires_at > datetime.realtime() AS holds_lease
-        RETURN run {{.*, holds_lease, footprint_nodes: null, footprint_relationships: null, watched: null}}"""
+        OPTIONAL MATCH (writer:{RUN_LABEL} {{writes: $prefix, run_id: run.run_id}})
+        WITH run, sum(writer.nodes_written) AS nodes, sum(writer.relationships_written) AS relationships
+        WITH run, run.state = 'running' AND run.lease_expires_at > datetime.realtime() AS holds_lease,
+            coalesce(run.nodes_written, 0) + nodes AS nodes_written,
+            coalesce(run.relationships_written, 0) + relationships AS relationships_written
+        RETURN run {{.*, holds_lease, nodes_written, relationships_written,
+            footprint_nodes: null, footprint_relationships: null, watched: null}}"""
     records = [_parse(row[0], prefix) for row in transactions.rows(query, {"prefix": prefix})]
     return History(sorted(records, key=lambda record: (record.number, record.started_at), reverse=True))
 

@@ -16,6 +16,7 @@ import numpy as np
 from vcc_graphdb.database.bolt.chunks import TooLargeError
 from vcc_graphdb.database.bolt.transactions import Transactions
 from vcc_graphdb.database.runs.footprint import packed, unpacked
+from vcc_graphdb.database.runs.lease import RECORD
 from vcc_graphdb.database.runs.records import RunRecord
 from vcc_graphdb.stored.declarations import RUN_LABEL
 from vcc_graphdb.support.arrays import Longs
@@ -24,8 +25,6 @@ log = logging.getLogger(__name__)
 
 Watched = dict[str, dict[str, list[str]]]
 """The texts of `Members`, by the digest of a batch's nodes and then by the name of a watch."""
-
-_RECORD = f"MATCH (run:{RUN_LABEL} {{prefix: $prefix, run_id: $run}})"
 
 
 class Members(NamedTuple):
@@ -52,7 +51,7 @@ def recall(transactions: Transactions, record: RunRecord) -> Watched:
     """Empty if the record has nothing usable, as in the formats 1 and 2."""
     with suppress(TooLargeError, TypeError, ValueError):
         for [text] in transactions.rows(
-            f"{_RECORD} RETURN run.watched", {"prefix": transactions.orders.prefix, "run": record.run_id}
+            f"{RECORD} RETURN run.watched", {"prefix": transactions.orders.prefix, "run": record.run_id}
         ):
             return dict(json.loads(text))
     return {}
@@ -61,7 +60,7 @@ def recall(transactions: Transactions, record: RunRecord) -> Watched:
 def remember(transactions: Transactions, watched: Watched, last_finished: RunRecord | None) -> None:
     """Put it into this run's record. The last finished run keeps its own, as this one may yet fail."""
     query = f"""
-        {_RECORD} WHERE run.state = 'running' SET run.watched = $watched
+        {RECORD} WHERE run.state = 'running' SET run.watched = $watched
         WITH run MATCH (earlier:{RUN_LABEL} {{prefix: $prefix}})
         WHERE earlier.number < run.number AND earlier.run_id <> $last AND earlier.watched IS NOT NULL
         REMOVE earlier.watched"""
