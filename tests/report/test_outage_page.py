@@ -281,7 +281,7 @@ def test_the_pictures_agree_with_the_definition(tmp_path, monkeypatch):
             assert set(map(int, story["losses"])) <= lost[vertex]
             assert len(story["losses"]) + sum(story["beyond"].values()) == len(lost[vertex])
             assert set(story["rest"]) <= works - lost[vertex] - {vertex}
-        if not ranked:
+        if not any(others & counted for others in lost):
             continue
         blocks = data["icicle"]["blocks"]
         assert all(vertex == above or vertex in lost[above] for vertex, above, _ in blocks)
