@@ -1,7 +1,10 @@
 """Signals to the job's process, rival runs and cut connections."""
 
+import errno
+import gc
 import os
 import signal
+import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -182,6 +185,25 @@ def test_a_cut_connection_gives_the_result_of_a_clean_run(database, server, monk
         assert proxy.cuts == 1
     assert_right(database)
     assert (summary.nodes_written, summary.relationships, states(database)) == (12, 12, ["finished"])
+
+
+@pytest.mark.filterwarnings("ignore:.*Bolt.__del__:pytest.PytestUnraisableExceptionWarning")
+def test_a_connection_that_is_reset_just_after_its_handshake_is_opened_again(database):
+    def reset_once(_):
+        monkeypatch.undo()
+        raise OSError(errno.ENOTCONN, os.strerror(errno.ENOTCONN))
+
+    settings = vcc.Settings()
+    with (
+        connect(settings.address()) as ours,
+        ours.session() as busy,
+        busy.begin_transaction(),
+        pytest.MonkeyPatch.context() as monkeypatch,
+    ):
+        monkeypatch.setattr(socket.socket, "getpeername", reset_once)
+        assert Transactions(ours, settings.orders()).rows("RETURN 1")[0][0] == 1
+        assert socket.socket.getpeername is not reset_once
+    gc.collect()
 
 
 def test_after_a_change_of_leader_nothing_is_committed_until_all_is_read_again(database, server, monkeypatch):

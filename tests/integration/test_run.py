@@ -243,7 +243,7 @@ def test_any_name_stays_a_name(database):
     [
         (["--label", "servise"], "no label 'servise'. The nearest: Service"),
         (["--type", "calls"], "no relationship type 'calls'. The nearest: CALLS"),
-        (["--label", "Zzz"], "It has Service."),
+        (["--label", "Zzz"], "Choose from Service."),
         (["--key", "nmae"], "no property 'nmae'"),
         (["--partition-by", "tenantt"], "no property 'tenantt'"),
         (["--partition-by", "vcc_scc"], "The run itself writes vcc_scc"),

@@ -1,5 +1,6 @@
 """Closes the driver only once no thread uses it. Its own `close` writes to connections that are in use."""
 
+import errno
 import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -7,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from neo4j import Driver, Session
+from neo4j.exceptions import ServiceUnavailable
 
 from vcc_graphdb.support.background import patience
 
@@ -30,6 +32,11 @@ class SharedDriver:
         try:
             with self._driver.session(**config) as session:
                 yield session
+        except OSError as error:
+            # The driver lets this one through if a new connection is reset just after its handshake.
+            if error.errno == errno.ENOTCONN:
+                raise ServiceUnavailable(error.strerror) from error
+            raise
         finally:
             with self._changed:
                 self._sessions -= 1
