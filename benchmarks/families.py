@@ -1,7 +1,7 @@
 """Synthetic graphs that are hard for one part of the analysis or another.
 
-Each family comes close to the wanted number of edges, and shuffles its vertex numbers by a seed. The edges
-are then sorted by their start, as the job reads them.
+Each family comes close to the wanted number of edges, and all but `ordered_grid` shuffle their vertex numbers
+by a seed. The edges are then sorted by their start, as the job reads them.
 """
 
 from collections.abc import Callable
@@ -22,7 +22,7 @@ class Edges(NamedTuple):
     n: int
 
     def by_start(self) -> "Edges":
-        """The order in which a database lists them. Any other would slow SciPy down, and so flatter us."""
+        """The order in which a database lists them."""
         order = np.argsort(self.sources, kind="stable")
         return Edges(self.sources[order], self.targets[order], self.n)
 
@@ -36,13 +36,23 @@ def power_law(edges: int) -> Edges:
 
 def street_grid(edges: int) -> Edges:
     """A grid with 17% of its streets missing and 10% of the rest one-way, which splits again and again."""
+    grid = _streets(edges)
+    return _shuffled(grid.n, (grid.sources, grid.targets))
+
+
+def ordered_grid(edges: int) -> Edges:
+    """The street grid, numbered row by row as an import would. That helps SciPy far more than us."""
+    return _streets(edges).by_start()
+
+
+def _streets(edges: int) -> Edges:
     side = max(isqrt(int(edges / (2 * 0.83 * 1.9))), 2)
     corner = np.arange(side * side, dtype=np.int32).reshape(side, side)
     here = np.concatenate([corner[:, :-1].ravel(), corner[:-1].ravel()])
     there = np.concatenate([corner[:, 1:].ravel(), corner[1:].ravel()])
     built, way = np.random.default_rng(2).random((2, len(here)))
     onward, back = (built >= 0.17) & (way >= 0.05), (built >= 0.17) & (way < 0.95)
-    return _shuffled(side * side, (here[onward], there[onward]), (there[back], here[back]))
+    return Edges(np.append(here[onward], there[back]), np.append(there[onward], here[back]), side * side)
 
 
 def ring(edges: int) -> Edges:

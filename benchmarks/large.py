@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.analyses import scc_pass
-from benchmarks.families import Edges, power_law, street_grid
+from benchmarks.families import Edges, ordered_grid, power_law, street_grid
 from benchmarks.rows import Row, Target, agree, at_most, ratio_row
 from benchmarks.timing import Timing, duration, side_by_side
 from benchmarks.usage import in_new_process
@@ -29,7 +29,7 @@ TARGETS = {10_000_000: at_most(12)}
 
 
 def measure(small: bool) -> Iterator[Row]:
-    for family in (power_law, street_grid):
+    for family in (power_law, street_grid, ordered_grid):
         for size in [100_000] if small else [3_000_000, 10_000_000]:
             yield from _rows(f"{family.__name__}, {size / 1e6:g}M edges", family(size), TARGETS.get(size))
 

@@ -30,7 +30,7 @@ HEADLINES: dict[tuple[str, str], str] = {
     ("Peak memory of the job", "power_law, 10M"): "Its memory",
     ("A nightly run", "Rome beside 3M"): "A small scope beside 3 million other relationships",
     ("Time against SciPy", "power_law, 10M edges"): "The analysis alone, of 10 million edges",
-    ("Time against SciPy", "street_grid, 10M edges"): "The same for a street grid, its hardest case",
+    ("Time against SciPy", "ordered_grid, 10M edges"): "The same for a street grid, its hardest case",
     ("`analyze` with an empty cache", "196 nodes"): "The first answer after installing, on a small file",
     ("Links", "power_law"): "All outages along a million links",
     ("Needs against igraph", "100,000 packages"): "All outages among 100,000 packages, against igraph",

@@ -1,11 +1,12 @@
 """Speed of each analysis
 
 An *SCC pass* is SciPy building a CSR matrix from the edge arrays and finding its strong components. The
-edges are sorted by their start, as the job reads them, which halves that time. Our times start from the same
-arrays, so they include `Digraph.from_edges`; the kernels are warm and may use all cores.
-All2VsCCs is the paper's best algorithm on igraph calls, with one pair of dominator trees for each subgraph,
-rooted at its busiest vertex. The two families have about 1M edges. Times are the best of five, but a call
-that takes over three seconds runs once. The verifiers check every answer in full.
+edges are sorted by their start, as the job reads them. SciPy is quickest where neighbours have close numbers,
+so the grid is measured both ways: `ordered_grid` is numbered row by row, and `street_grid` at random. Our
+times start from the same arrays, so they include `Digraph.from_edges`; the kernels are warm and may use all
+cores. All2VsCCs is the paper's best algorithm on igraph calls, with one pair of dominator trees for each
+subgraph, rooted at its busiest vertex. The families have about 1M edges. Times are the best of five, but a
+call that takes over three seconds runs once. The verifiers check every answer in full.
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from functools import partial
 
 import vcc_graphdb as vcc
 from benchmarks.analyses import BRIDGE_IMPACT, CERTIFICATE, IMPACT, POINTS, THREE_VCCS, TWO_VCCS, scc_pass
-from benchmarks.families import Edges, power_law, street_grid
+from benchmarks.families import Edges, ordered_grid, power_law, street_grid
 from benchmarks.graphs import FILES, real_graph, verified
 from benchmarks.on_igraph import all_2vccs
 from benchmarks.rows import Row, agree, at_least, at_most, speedup_row
@@ -26,7 +27,7 @@ MOST_PASSES = {POINTS: 6, TWO_VCCS: 10, THREE_VCCS: 15, IMPACT: 20, BRIDGE_IMPAC
 def measure(small: bool) -> Iterator[Row]:
     for name in ["Rome"] if small else ["Slashdot", "cnr-2000"]:
         yield from _rows(name, real_graph(FILES[name]))
-    for family in (power_law, street_grid):
+    for family in (power_law, street_grid, ordered_grid):
         yield from _rows(family.__name__, family(3000 if small else 1_000_000))
 
 
