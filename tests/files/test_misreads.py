@@ -324,3 +324,17 @@ def test_a_name_at_either_end_of_a_line_of_arrows_may_hold_a_semicolon():
 
 def test_pajek_counts_from_zero_if_only_its_edges_show_it():
     assert read("*Vertices 3\n*Arcs\n0 1\n1 2\n2 0\n").names == ["0", "1", "2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_contrary"),
+    [
+        ("digraph { a -> b [dir=none]; b -> c [two_way=true]; c -> d [two_way=false] }", True),
+        ("graph { a -- b [oneway=yes]; b -- c [oneway=no]; c -- d }", True),
+        ("graph { a -- b [oneway=no]; b -- c; c -- c [oneway=yes] }", False),
+    ],
+)
+def test_an_attribute_that_contradicts_the_syntax_gets_a_warning(tmp_path, caplog, text, is_contrary):
+    (path := tmp_path / "mixed.dot").write_text(text)
+    read_graph(path)
+    assert ("contradicts the direction of 1 of" in caplog.text) == is_contrary

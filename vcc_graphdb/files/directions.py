@@ -34,7 +34,10 @@ def with_stated_direction(graph: FileGraph, *, reads_type: bool) -> FileGraph:
     sources, targets = graph.sources, graph.targets
     for key in () if graph.is_export else graph.edge_traits.properties:
         title = comparable(key).removeprefix("is")
-        if len(graph.mirrored) or title not in _STATEMENTS or (title == "type" and not reads_type):
+        if title not in _STATEMENTS or (title == "type" and not reads_type):
+            continue
+        if len(graph.mirrored):
+            _warn_if_contrary(graph, key, title)
             continue
         if (chosen := _two_way(graph, key, title)) is None:
             continue
@@ -44,6 +47,24 @@ def with_stated_direction(graph: FileGraph, *, reads_type: bool) -> FileGraph:
             continue  # Each direction has its own row already, as in street networks.
         graph = graph.noting(f"directions from {key!r}").two_way(chosen)
     return graph
+
+
+def _warn_if_contrary(graph: FileGraph, key: str, title: str) -> None:
+    """The file has already said which edges are undirected, and that stands."""
+    positions, values = graph.relationships.coded(key)
+    words = [comparable(as_name(value)) for value in values]
+    stated = np.array([_STATEMENTS[title].get(word, -1) if word else -1 for word in [*words, ""]])[positions]
+    listed = len(graph.sources) - len(graph.mirrored)
+    contrary = (stated[:listed] == 1 - np.isin(np.arange(listed), graph.mirrored)) & (
+        graph.sources[:listed] != graph.targets[:listed]
+    )
+    if contrary.any():
+        log.warning(
+            "%r is ignored, although it contradicts the direction of %d of the file's edges. "
+            "If it is right, make all edges directed, so that it decides.",
+            key,
+            contrary.sum(),
+        )
 
 
 def _two_way(graph: FileGraph, key: str, title: str) -> Flags | None:
