@@ -39,6 +39,11 @@ def unknown(kind: str, name: str, known: Collection[str]) -> str:
     return f"There is no {kind} {shown(name)}. {offer(name, known)}"
 
 
+def warn_of_unknown_at_least(key: str, known: Collection[str]) -> None:
+    """No error, since pools still have a rule without numbers."""
+    log.warning("%s So --at-least changes no pool.", unknown("property", key, known))
+
+
 def _cure(pattern: Pattern, vocabulary: Callable[[Entity], Vocabulary]) -> str:
     known = vocabulary(pattern.entity)
     if (name := pattern.name) is not None:

@@ -14,7 +14,7 @@ from vcc_graphdb.orders import Patterns, Question, Scope
 from vcc_graphdb.patterns.facts import TYPES, Coded, Fact, Held, Match
 from vcc_graphdb.patterns.masks import Ends, amounts, matches
 from vcc_graphdb.patterns.tree import Entity, Pattern
-from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
+from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown, warn_of_unknown_at_least
 from vcc_graphdb.support.arrays import Flags, flags_at
 
 log = logging.getLogger(__name__)
@@ -64,14 +64,14 @@ class Selection:
         return Vocabulary(self._entities[entity].labels, self._entities[entity].keys, self.names)
 
     def check_keys(self, facts: Iterable[Fact], at_least: str | None) -> None:
-        """Those that either nodes or relationships may hold. Without numbers, pools still have a rule."""
+        """Those that either nodes or relationships may hold."""
         keys = [*self._file.nodes.keys, *self._file.relationships.keys]
         for key in sorted(
             {fact.key for fact in facts if isinstance(fact, Held) and fact.key}.difference(keys)
         ):
             if key != at_least:
                 raise InputError(unknown("property", key, keys))
-            log.warning("%s So --at-least changes no pool.", unknown("property", key, keys))
+            warn_of_unknown_at_least(key, keys)
 
     def look_up(self, fact: Fact) -> Any:
         entities, kept = self._entities[fact.entity], self.kept[fact.entity]

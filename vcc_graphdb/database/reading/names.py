@@ -1,6 +1,5 @@
 """Holds the names and patterns that a user gave against what the database has."""
 
-import logging
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 
@@ -11,12 +10,10 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.orders import Question, Scope
 from vcc_graphdb.patterns.cypher import condition, name_of, parameters
 from vcc_graphdb.patterns.tree import Entity, Pattern, comparable
-from vcc_graphdb.patterns.unmatched import Vocabulary, complain, unknown
+from vcc_graphdb.patterns.unmatched import Vocabulary, complain, warn_of_unknown_at_least
 from vcc_graphdb.stored.declarations import ENTITIES, RUN_LABEL, Property
 from vcc_graphdb.support.quoting import any_of
 from vcc_graphdb.support.wording import offer
-
-log = logging.getLogger(__name__)
 
 _MOST_NAMES_COMPARED = 50_000
 
@@ -74,7 +71,7 @@ def check_names(transactions: Transactions, earlier: Collection[Scope], written:
     if question.at_least:
         properties.remove(question.at_least)
         if question.at_least not in (keys := property_keys(transactions)):
-            log.warning("%s So --at-least changes no pool.", unknown("property", question.at_least, keys))
+            warn_of_unknown_at_least(question.at_least, keys)
     if properties:
         check_properties(transactions, properties)
 
