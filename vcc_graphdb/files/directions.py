@@ -9,7 +9,7 @@ from vcc_graphdb.errors import InputError
 from vcc_graphdb.files.graph import FileGraph
 from vcc_graphdb.files.guessing.headers import comparable
 from vcc_graphdb.files.values import as_name
-from vcc_graphdb.support.arrays import Flags, is_symmetric
+from vcc_graphdb.support.arrays import Flags, flags_at, is_symmetric
 
 log = logging.getLogger(__name__)
 
@@ -55,9 +55,8 @@ def _warn_if_contrary(graph: FileGraph, key: str, title: str) -> None:
     words = [comparable(as_name(value)) for value in values]
     stated = np.array([_STATEMENTS[title].get(word, -1) if word else -1 for word in [*words, ""]])[positions]
     listed = len(graph.sources) - len(graph.mirrored)
-    contrary = (stated[:listed] == 1 - np.isin(np.arange(listed), graph.mirrored)) & (
-        graph.sources[:listed] != graph.targets[:listed]
-    )
+    one_way = ~flags_at(graph.mirrored, listed)
+    contrary = (stated[:listed] == one_way) & (graph.sources != graph.targets)[:listed]
     if contrary.any():
         log.warning(
             "%r is ignored, although it contradicts the direction of %d of the file's edges. "
