@@ -122,12 +122,9 @@ def _graph_digest(subgraph: Subgraph, study: Study) -> str:
         graph.targets,
         graph.two_way,
     ]
-    arrays += [study.partition_of, *(question.pools or ())] if question else []
-    arrays += (
-        [value for value in vars(question).values() if not isinstance(value, tuple | bool)]
-        if question
-        else []
-    )
+    if question:
+        arrays += [study.partition_of, *(question.pools or ())]
+        arrays += [value for value in vars(question).values() if not isinstance(value, tuple | bool)]
     arrays += study.risks.members[1:] if study.risks else []
     asked = orders.ks, orders.method, orders.question, asked_by(orders), study.risks and study.risks.names
     present = [array is not None for array in arrays]
